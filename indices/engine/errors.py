@@ -4,3 +4,11 @@ class RuleError(ValueError):
 
 class MissingInput(RuleError):
     """A price or a rate that is not there yet. The desk waits for it and never guesses."""
+
+
+class SettingError(RuleError):
+    """One setting of a methodology is wrong. A form can put `problem` beside the field named `setting`."""
+
+    def __init__(self, setting: str, problem: str) -> None:
+        super().__init__(f"{setting}: {problem}")
+        self.setting, self.problem = setting, problem

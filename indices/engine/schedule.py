@@ -22,7 +22,7 @@ from indices.engine.methodology import Methodology
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri")
 ORDINALS = ("first", "second", "third", "fourth")
 WEEKDAY = "|".join(WEEKDAYS)
-TIME = r"(?:[01]\d|2[0-3]):[0-5]\d"
+TIME = r"(?:[01][0-9]|2[0-3]):[0-5][0-9]"
 PUBLISHES = re.compile(
     rf"at (?P<at>{TIME})|(?:(?P<mode>intraday|on settlement) )?(?:from (?P<start>{TIME}) )?by (?P<by>{TIME})"
 )
@@ -43,7 +43,7 @@ class Slot:
 
 def publication_mode(methodology: Methodology) -> str:
     """`intraday` or `on settlement` for a price that may go out before its deadline; otherwise empty."""
-    return _publishes(methodology.publishes or "by 23:59")["mode"] or ""
+    return publication_times(methodology)["mode"] or ""
 
 
 def slots(methodology: Methodology, calendar: Calendar, first: dt.date, last: dt.date) -> list[Slot]:
@@ -145,7 +145,7 @@ def _slot(methodology: Methodology, day: dt.date, previous: dt.date) -> Slot:
             raise RuleError(f"“{time}” is not a time: write it as 16:30")
         return dt.datetime.combine(on, dt.time.fromisoformat(time), zone).astimezone(dt.UTC)
 
-    times = _publishes(methodology.publishes or "by 23:59")
+    times = publication_times(methodology)
     # A derived price collects nothing: its day simply ends when it is due.
     closes = methodology.deadline or times["by"] or times["at"]
     deadline = at(closes)
@@ -162,7 +162,9 @@ def _slot(methodology: Methodology, day: dt.date, previous: dt.date) -> Slot:
     return Slot(day, opens, deadline, publish_from, at(times["by"]))
 
 
-def _publishes(text: str) -> re.Match[str]:
+def publication_times(methodology: Methodology) -> re.Match[str]:
+    """The parts of `publishes`: `at`, or else `by` with any `start` and `mode`."""
+    text = methodology.publishes or "by 23:59"
     if found := PUBLISHES.fullmatch(text):
         return found
     raise RuleError(
