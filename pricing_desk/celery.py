@@ -1,0 +1,11 @@
+"""`celery -A pricing_desk worker` and `celery -A pricing_desk beat` find this."""
+
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pricing_desk.settings")
+
+app = Celery("pricing_desk", include=["pricing_desk.clock.tasks"])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.set_default()

@@ -1,0 +1,16 @@
+from django.apps import AppConfig
+from django.urls import register_converter
+from django.urls.converters import IntConverter
+
+
+class IdConverter(IntConverter):
+    """`<id:pk>`: a number that fits a database column."""
+
+    regex = "[0-9]{1,18}"
+
+
+class CommonConfig(AppConfig):
+    name = "pricing_desk.common"
+
+    def ready(self) -> None:
+        register_converter(IdConverter, "id")

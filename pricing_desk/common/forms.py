@@ -1,0 +1,54 @@
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "common/form_fields.html"
+    field_template_name = "common/field.html"
+
+
+class Figure(forms.DecimalField):
+    """A price or a volume. Typed as text, so that a scroll wheel cannot change it."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "figure"})
+        super().__init__(**{"max_digits": 15, "decimal_places": 6, "widget": widget, **kwargs})
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value.normalize():f}" if isinstance(value, Decimal) else value
+
+
+class Day(forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        check_year(value)
+
+
+class Moment(forms.DateTimeField):
+    """A date and a time in the signed-in person's zone."""
+
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": "1"}, format="%Y-%m-%dT%H:%M:%S")
+
+    def validate(self, value: datetime | None) -> None:
+        super().validate(value)
+        check_year(value)
+
+
+class Prose(forms.CharField):
+    def __init__(self, rows: int = 3, **kwargs: Any) -> None:
+        super().__init__(**{"max_length": 4000, "widget": forms.Textarea({"rows": rows}), **kwargs})
+
+
+class ReasonForm(forms.Form):
+    reason = Prose()
+
+
+def check_year(value: date | None) -> None:
+    if value and not 1950 <= value.year <= 2150:
+        raise forms.ValidationError(f"Check the year: {value.year}.")
