@@ -1,0 +1,1 @@
+"""What subscribers get: the price book, the feed and deliveries."""

@@ -1,0 +1,82 @@
+from decimal import Decimal
+
+from django.db import models
+
+from indices.engine import Rate, Spread
+from indices.models.fields import FigureField
+from indices.models.instruments import Instrument, OfInstrument
+from pricing_desk.accounts.models import User
+from pricing_desk.ledger.models import Record
+
+
+class Proposal(OfInstrument):
+    """A dated adjustment: one senior person proposes it, and it counts once another has approved it."""
+
+    class Status(models.TextChoices):
+        PROPOSED = "proposed"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="%(class)ss")  # type: ignore[assignment]
+    effective_from = models.DateField()
+    note = models.TextField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.PROPOSED)
+    proposed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    proposed_at = models.DateTimeField()
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    decided_at = models.DateTimeField(null=True, blank=True)
+    decision_note = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class SpreadTable(Proposal):
+    """The premiums over the base for one attribute. It replaces the attribute's earlier table whole."""
+
+    class Basis(models.TextChoices):
+        BROKER = "broker"
+        SURVEY = "survey"
+        REGRESSION = "regression"
+
+    attribute = models.CharField(max_length=60)
+    rows = models.JSONField()  # [{"value", "amount", "percent", "curve"}]
+    basis = models.CharField(max_length=12, choices=Basis)
+    fit = models.JSONField(default=dict, blank=True)  # a regression's sample and errors
+    observed_since = models.DateField(null=True, blank=True)
+    committee_review = models.TextField(blank=True)
+
+    @property
+    def spreads(self) -> list[Spread]:
+        def figure(text: str | None) -> Decimal | None:
+            return None if text is None else Decimal(text)
+
+        return [
+            Spread(self.attribute, row["value"], figure(row["amount"]), figure(row["percent"]), row["curve"])
+            for row in self.rows
+        ]
+
+
+class InterestRate(Proposal):
+    """The yearly rate at which credit is discounted to sight."""
+
+    percent = FigureField()
+
+
+class ExchangeRate(Record):
+    pair = models.CharField(max_length=6)
+    date = models.DateField()
+    value = FigureField(null=True, blank=True)  # empty: someone has confirmed that the day has no rate
+    imported = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["pair", "date"], name="one_rate_per_day")]
+
+    @property
+    def chain(self) -> str:
+        return f"rates:{self.pair}"
+
+    @property
+    def rate(self) -> Rate:
+        assert self.value is not None
+        return Rate(self.pair, self.value, self.date)
