@@ -1,0 +1,4 @@
+from submissions.models.points import DataPoint
+from submissions.models.submitters import Agreement, Coverage, Group, StatusChange, Submitter
+
+__all__ = ["Agreement", "Coverage", "DataPoint", "Group", "StatusChange", "Submitter"]

@@ -1,0 +1,139 @@
+import unicodedata
+from datetime import date, datetime
+
+from django.db import models
+from django.urls import reverse
+
+from indices.engine.inputs import Standing
+from pricing_desk import clock
+from pricing_desk.accounts.models import Market, User
+from pricing_desk.ledger.models import Record
+
+SOURCES_CHAIN = "sources"
+
+
+def name_key(name: str) -> str:
+    """One spelling for a company's name, whatever its case, spacing or width."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+class SourceRecord(Record):
+    class Meta:
+        abstract = True
+
+    @property
+    def chain(self) -> str:
+        return SOURCES_CHAIN
+
+
+class Group(SourceRecord):
+    """A corporate group. Its companies count as one source."""
+
+    name = models.CharField(max_length=200)
+    key = models.CharField(max_length=400, unique=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Status(models.TextChoices):
+    APPLICANT = "applicant"
+    PROBATION = "probation"
+    APPROVED = "approved"
+    WARNED = "warned"
+    EXCLUDED = "excluded"
+
+
+STANDINGS: dict[str, Standing] = {Status.PROBATION: "probation", Status.APPROVED: "approved", Status.WARNED: "approved"}
+
+
+class SubmitterQuerySet(models.QuerySet["Submitter"]):
+    def visible_to(self, user: User) -> "SubmitterQuerySet":
+        covered = Coverage.objects.filter(market_id__in=user.market_ids, ended=False)
+        return self.filter(pk__in=covered.values("submitter_id"))
+
+
+class Submitter(SourceRecord):
+    """A company that gives the desk data. Prefetch `statuses` and `agreements` for a list of them."""
+
+    class MarketRole(models.TextChoices):
+        PRODUCER = "producer", "Producer (sells)"
+        CONSUMER = "consumer", "Consumer (buys)"
+        TRADER = "trader", "Trader (either side)"
+        PLATFORM = "platform", "Broker or platform (either side)"
+
+    name = models.CharField(max_length=200)
+    key = models.CharField(max_length=400, unique=True)
+    group = models.ForeignKey(Group, models.PROTECT, null=True, blank=True, related_name="submitters")
+    market_role = models.CharField(max_length=10, choices=MarketRole)
+
+    objects = SubmitterQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("submitter", args=[self.pk])
+
+    @property
+    def source(self) -> str:
+        """How a calculation knows it: by its group, and never by name."""
+        return f"group {self.group_id}" if self.group_id else f"company {self.pk}"
+
+    @property
+    def side(self) -> str:
+        return {"producer": "sell", "consumer": "buy"}.get(self.market_role, "")
+
+    def status_at(self, moment: datetime) -> str:
+        """Its first status also covers what was received before the desk recorded it."""
+        changes = sorted(self.statuses.all(), key=lambda change: change.pk)
+        return next((change for change in reversed(changes) if change.at < moment), changes[0]).status
+
+    @property
+    def status(self) -> str:
+        return max(self.statuses.all(), key=lambda change: change.pk).status
+
+    def standing_at(self, moment: datetime) -> Standing:
+        return STANDINGS.get(self.status_at(moment), "excluded")
+
+    def under_dsa(self, day: date | None = None) -> bool:
+        return any(
+            each.kind == Agreement.Kind.DSA and each.covers(day or clock.today()) for each in self.agreements.all()
+        )
+
+
+class Coverage(SourceRecord):
+    """A market in which a submitter reports. Only that market's people see the submitter."""
+
+    submitter = models.ForeignKey(Submitter, models.PROTECT, related_name="coverage")
+    market = models.ForeignKey(Market, models.PROTECT, related_name="+")
+    ended = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["submitter", "market"], name="one_coverage_per_market")]
+
+
+class StatusChange(SourceRecord):
+    """It holds for what is received after it is made, so it never alters a past calculation."""
+
+    append_only = True
+
+    submitter = models.ForeignKey(Submitter, models.PROTECT, related_name="statuses")
+    status = models.CharField(max_length=10, choices=Status)
+    at = models.DateTimeField()
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+
+class Agreement(SourceRecord):
+    class Kind(models.TextChoices):
+        DSA = "dsa", "Data Submitter Agreement"
+        PROVISION = "provision", "Data provision agreement"
+
+    submitter = models.ForeignKey(Submitter, models.PROTECT, related_name="agreements")
+    kind = models.CharField(max_length=10, choices=Kind)
+    starts = models.DateField(null=True, blank=True)  # empty: it covers everything the company has sent
+    ends = models.DateField(null=True, blank=True)
+
+    def covers(self, day: date) -> bool:
+        return (self.starts or date.min) <= day <= (self.ends or date.max)
