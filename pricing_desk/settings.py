@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "indices",
     "indices.feed",
     "submissions",
+    "submissions.imports",
     "reviews",
     "compliance",
     "django.contrib.auth",
@@ -154,7 +155,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     # Choices stay inline, so a new field of the same name never renames a released component.
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["pricing_desk.common.api.describe_refusals"],
 }
 
 CLOCK_SECONDS = env.float("DESK_CLOCK_SECONDS", 2.0)

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any
 
 from rest_framework import serializers
@@ -15,16 +16,62 @@ class NewestFirst(CursorPagination):
     max_page_size = 1000
 
 
-class RefusalSerializer(serializers.Serializer):
-    detail = serializers.CharField()
-    code = serializers.CharField(required=False)
-    field = serializers.CharField(required=False, allow_null=True)
+class Figure(serializers.DecimalField):
+    """A string in both directions, because a JSON number passes through a float."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"max_digits": 15, "decimal_places": 6, **kwargs})
+
+    def to_representation(self, value: Any) -> str:
+        return f"{value:f}"
+
+
+class Strict(serializers.Serializer):
+    """For requests. A misspelt key is refused, since ignoring it would store something that was not meant."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and (unknown := sorted(data.keys() - self.fields.keys())):
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
+        return super().to_internal_value(data)
+
+
+def describe_refusals(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """Adds to the OpenAPI schema the one shape in which every route says no."""
+    text = {"type": "string"}
+    result["components"].setdefault("schemas", {})["Refusal"] = {
+        "type": "object",
+        "required": ["detail", "code"],
+        "properties": {"detail": text, "code": text, "field": {**text, "nullable": True}},
+    }
+    content = {"application/json": {"schema": {"$ref": "#/components/schemas/Refusal"}}}
+    for path in result["paths"].values():
+        for operation in path.values():
+            operation["responses"]["4XX"] = {"description": "Refused: `detail` says why.", "content": content}
+    return result
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refused):
         return Response({"detail": str(error), "code": error.code, "field": error.field}, status=error.status)
-    return exception_handler(error, context)
+    response = exception_handler(error, context)
+    if response is not None and isinstance(error, serializers.ValidationError):
+        problems = list(_flattened(error.detail))
+        detail = " ".join(f"{field}: {text}" if field else text for field, text in problems)
+        response.data = {"detail": detail, "code": "invalid", "field": problems[0][0] or None}
+    elif response is not None:
+        response.data = {"detail": response.data["detail"], "code": response.data["detail"].code, "field": None}
+    return response
+
+
+def _flattened(detail: Any, field: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(detail, dict):
+        for name, inner in detail.items():
+            yield from _flattened(inner, field if name == "non_field_errors" else f"{field}.{name}".lstrip("."))
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _flattened(inner, field)
+    else:
+        yield field, str(detail)
 
 
 def validated(serializer: type[serializers.Serializer], data: Any, **kwargs: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@ import json
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,7 @@ class DeskCommand(BaseCommand):
     """
 
     needs_desk = True
+    program = "./desk" if settings.IN_CHECKOUT else "pricing-desk"
     requires_system_checks = []
     suppressed_base_arguments = {"--verbosity", "--settings", "--pythonpath", "--traceback", "--force-color"}
 
@@ -55,7 +57,7 @@ class DeskCommand(BaseCommand):
             raise CommandError(f"{error.filename or 'Error'}: {error.strerror or error}") from error
 
     def print_json(self, data: Any) -> None:
-        self.stdout.write(json.dumps(data, default=str, ensure_ascii=False, indent=1))
+        self.stdout.write(json.dumps(data, default=_text, ensure_ascii=False, indent=1))
 
     def print_rows(self, rows: Iterable[dict[str, Any]], columns: Sequence[str], as_json: bool, empty: str) -> None:
         rows = list(rows)
@@ -64,9 +66,13 @@ class DeskCommand(BaseCommand):
         if not rows:
             return self.stdout.write(empty)
         columns = [column for column in columns if any(row[column] is not None for row in rows)]
-        lines = [columns, *(["" if row[c] is None else str(row[c]) for c in columns] for row in rows)]
+        lines = [columns, *(["" if row[c] is None else _text(row[c]) for c in columns] for row in rows)]
         widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
         self.stdout.write("\n".join("  ".join(map(str.rjust, line, widths)) for line in lines))
+
+
+def _text(value: Any) -> str:
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
 def _require_desk() -> None:

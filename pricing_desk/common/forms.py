@@ -45,6 +45,12 @@ class Prose(forms.CharField):
         super().__init__(**{"max_length": 4000, "widget": forms.Textarea({"rows": rows}), **kwargs})
 
 
+class ConfirmableForm(forms.Form):
+    """For an action that may raise `NeedsConfirmation`. Its box shows only once the action has asked."""
+
+    confirmed = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
+
 class ReasonForm(forms.Form):
     reason = Prose()
 

@@ -8,6 +8,7 @@ from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRedirect
 
 from pricing_desk.common.refusals import Forbidden, NeedsConfirmation, Refused
@@ -60,6 +61,12 @@ def form_page(
 
 def go_to(request: HttpRequest, url: str) -> HttpResponse:
     return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
+
+
+def came_from(request: HttpRequest, otherwise: str) -> str:
+    """The page of this desk that `?next=` names."""
+    url = request.GET.get("next", "")
+    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else otherwise
 
 
 def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page:

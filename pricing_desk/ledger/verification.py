@@ -41,7 +41,7 @@ def snapshot() -> Iterator[None]:
 def check_guards() -> Iterator[str]:
     if missing := guards.missing():
         tables = sorted({table for table, _ in missing})
-        yield f"The database's guard is missing on {len(tables)} table(s), such as {tables[0]}. Run init to put it back."
+        yield f"The database's guard is missing on {len(tables)} table(s), such as {tables[0]}. Run init to mend it."
 
 
 def check_chains() -> Iterator[str]:

@@ -1,4 +1,5 @@
+from submissions.models.documents import Document
 from submissions.models.points import DataPoint
 from submissions.models.submitters import Agreement, Coverage, Group, StatusChange, Submitter
 
-__all__ = ["Agreement", "Coverage", "DataPoint", "Group", "StatusChange", "Submitter"]
+__all__ = ["Agreement", "Coverage", "DataPoint", "Document", "Group", "StatusChange", "Submitter"]

@@ -8,6 +8,7 @@ from indices.models import Instrument
 from indices.models.fields import FigureField
 from indices.models.instruments import OfInstrument
 from pricing_desk.accounts.models import User
+from submissions.models.documents import Document
 from submissions.models.submitters import Submitter
 
 
@@ -86,6 +87,8 @@ class DataPoint(OfInstrument):
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     entered_late = models.BooleanField(default=False)  # typed in after its session's deadline
     entry_key = models.CharField(max_length=100, blank=True)  # the same key twice is one entry
+    document = models.ForeignKey(Document, models.PROTECT, null=True, blank=True, related_name="points")  # its sheet
+    row = models.PositiveIntegerField(null=True, blank=True)
     withdrawn = models.BooleanField(default=False)
     change_reason = models.TextField(blank=True)  # for its latest amendment, or its withdrawal
 

@@ -1,0 +1,47 @@
+"""Making a desk, and bringing one up to this release. Every step is safe to repeat."""
+
+import os
+import secrets
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import transaction
+
+from indices.actions.catalogue import load_catalogue
+from pricing_desk.accounts.models import SYSTEM_USERNAME, Desk, User
+from pricing_desk.accounts.roles import Role
+from pricing_desk.ledger.journal import lock, record
+from pricing_desk.ledger.models import DESK_CHAIN
+
+
+def prepare_storage() -> None:
+    """The folder, the secrets and the tables, with nothing in them."""
+    settings.DESK_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    write_secret(settings.SECRET_KEY_FILE, secrets.token_urlsafe(50).encode())
+    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    call_command("createcachetable", verbosity=0)
+
+
+def write_secret(path: Path, secret: bytes) -> None:
+    if not path.exists():
+        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(secret)
+
+
+@transaction.atomic
+def found_desk(demo: bool = False) -> User:
+    """The desk's own row and its system actor, who is returned."""
+    lock(DESK_CHAIN)
+    if not Desk.objects.exists():
+        # The first entry is made by the actor that it adds.
+        system = User(username=SYSTEM_USERNAME, name="The desk's clock", role=Role.SYSTEM)
+        system.set_unusable_password()
+        record(system, "desk.founded", system, Desk(demo=demo))
+    return User.system()
+
+
+def set_up(demo: bool = False) -> int:
+    """Returns how many catalogue prices were new to the desk."""
+    prepare_storage()
+    return load_catalogue(found_desk(demo))

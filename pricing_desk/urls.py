@@ -1,0 +1,24 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from pricing_desk import navigation
+from pricing_desk.operations import health
+
+AREAS = (
+    "pricing_desk.accounts.urls",
+    "indices.urls",
+    "indices.feed.urls",
+    "submissions.urls",
+    "submissions.imports.urls",
+    "reviews.urls",
+    "reviews.study_urls",
+    "compliance.urls",
+)
+
+urlpatterns = [
+    path("", navigation.home, name="home"),
+    path("healthz", health.alive, name="healthz"),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api_schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
+    *(path("", include(area)) for area in AREAS),
+]

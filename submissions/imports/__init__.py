@@ -1,0 +1,1 @@
+"""Taking files in: deal sheets, price histories and rates."""

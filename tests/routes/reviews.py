@@ -1,0 +1,3 @@
+from tests.routes.roles import DESK
+
+ROUTES = {"session": DESK}

@@ -1,0 +1,3 @@
+from tests.routes.roles import DESK, PRICING
+
+ROUTES = {"submitter": DESK, "submitter_add": PRICING}
