@@ -7,13 +7,14 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from indices.engine.arithmetic import plain
+from indices.engine.arithmetic import exact, plain
 from indices.engine.inputs import Spread
 from indices.engine.methodology import Methodology
 
 NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)", re.ASCII)
 
 
+@lru_cache(maxsize=4096)
 def as_number(value: str) -> Decimal | None:
     return Decimal(value) if NUMBER.fullmatch(value.strip()) else None
 
@@ -47,4 +48,4 @@ def premium(spreads: Iterable[Spread], attribute: str, value: str) -> tuple[Frac
 
 
 def _parts(spread: Spread) -> tuple[Fraction, Fraction]:
-    return Fraction(spread.amount or 0), Fraction(spread.percent or 0)
+    return exact(spread.amount or 0), exact(spread.percent or 0)

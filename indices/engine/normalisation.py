@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from indices.engine.arithmetic import percent, plain, shown
+from indices.engine.arithmetic import exact, percent, plain, shown
 from indices.engine.attributes import is_base, premium
 from indices.engine.errors import MissingInput, RuleError
 from indices.engine.inputs import Inputs, Point
@@ -34,7 +34,7 @@ def normalise(point: Point, inputs: Inputs) -> tuple[Fraction, tuple[Adjustment,
 class _Working:
     def __init__(self, point: Point, inputs: Inputs) -> None:
         self.point, self.inputs, self.methodology = point, inputs, inputs.methodology
-        self.price = Fraction(point.price)
+        self.price = exact(point.price)
         self.adjustments: list[Adjustment] = []
 
     def step(self, step: Any, words: str, price: Fraction) -> None:
@@ -106,6 +106,8 @@ class _Working:
                 parts = premium(self.inputs.spreads, attribute, value)
                 if parts is None:
                     raise NotNormalisable(f"no spread covers {attribute} {value}")
+                if parts[1] and parts[1] <= -100:
+                    raise NotNormalisable(f"the spread for {attribute} {value} is a discount of 100% or more")
                 found[attribute] = (f"{attribute} {value}", *parts)
         # Freight comes off before anything else is taken as a percentage.
         if "port" in found:

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
-from indices.engine.arithmetic import plain, shown
+from indices.engine.arithmetic import exact, plain, shown
 from indices.engine.attributes import as_number
 from indices.engine.errors import MissingInput
 from indices.engine.inputs import TRANSACTIONS, Eligible, Inputs, Kind, Point
@@ -42,7 +44,7 @@ def screen(point: Point, inputs: Inputs) -> Outcome:
         side=point.side,
         kind=kind,
         price=price,
-        weight=volume if volume and kind == "transaction" else Fraction(methodology.min_volume or 1),
+        weight=volume if volume and kind == "transaction" else _least_weight(methodology.min_volume),
         direct=not point.heard and point.standing == "approved",
         firm=point.firm,
         dsa=point.dsa,
@@ -55,13 +57,18 @@ def stated_volume(point: Point, methodology: Methodology) -> Fraction | None:
     if point.volume is None:
         return None
     own = methodology.volume_unit
-    return convert_volume(Fraction(point.volume), point.volume_unit or own, own)
+    return convert_volume(exact(point.volume), point.volume_unit or own, own)
 
 
 def largest_share(points: Collection[Eligible]) -> Fraction:
     """The share, by count, of the source that has the most points."""
     counts = Counter(point.source for point in points)
     return Fraction(max(counts.values()), len(points)) if points else Fraction(0)
+
+
+@lru_cache
+def _least_weight(min_volume: Decimal | None) -> Fraction:
+    return exact(min_volume or 1)
 
 
 def _ineligible(point: Point, methodology: Methodology) -> str:
@@ -74,11 +81,11 @@ def _ineligible(point: Point, methodology: Methodology) -> str:
 def _off_spec(point: Point, volume: Fraction | None, methodology: Methodology) -> str:
     least, most, unit = methodology.min_volume, methodology.max_volume, methodology.volume_unit
     if volume is not None:
-        if least is not None and volume < Fraction(least):
+        if least is not None and volume < _least_weight(least):
             return f"its volume, {shown(volume)} {unit}, is under the minimum of {plain(least)}"
         if most is not None and (point.kind != "aggregate" or methodology.aggregate_has_max_volume):
             included = methodology.max_volume_included
-            if volume > Fraction(most) or (volume == Fraction(most) and not included):
+            if volume > exact(most) or (volume == exact(most) and not included):
                 limit = "over the maximum of" if included else "not under"
                 return f"its volume, {shown(volume)} {unit}, is {limit} {plain(most)}"
     for attribute, value in sorted(point.attributes.items()):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from indices.engine.arithmetic import mean, percent, plain, shown, to_tick, weighted_mean
+from indices.engine.arithmetic import between, mean, percent, plain, shown, to_tick, weighted_mean
 from indices.engine.errors import RuleError
 from indices.engine.inputs import SIDES, Eligible, Inputs, Quote
 from indices.engine.results import Entry, Finding
@@ -23,7 +23,7 @@ def index_of(entries: Sequence[Entry], inputs: Inputs) -> Finding:
     initial = mean(before.values())
     reach = abs(initial) * percent(methodology.band_pct)
     low, high = initial - reach, initial + reach
-    judged = tuple(entry if low <= entry.point.price <= high else replace(entry, outlier=True) for entry in entries)
+    judged = tuple(e if between(low, e.point.price, high) else replace(e, outlier=True) for e in entries)
     kept = [entry for entry in judged if not entry.outlier]
     after = _sub_indices(kept) if len(kept) < len(judged) else before
     band = f"{plain(methodology.band_pct)}%"

@@ -28,14 +28,16 @@ def find(points: Sequence[Eligible], inputs: Inputs) -> Finding:
     least = inputs.methodology.min_points
     for side in SIDES:
         for step in STEPS:
-            if sides.count(side) < least:
-                sides.take(side, step, f"it had fewer than {least} points")
+            if sides.count(side) >= least:
+                break
+            sides.take(side, step, f"it had fewer than {least} points")
 
     flags = ["concentrated"] if largest_share(points) > HALF or sides.dominated() else []
     for step in PREVIOUS_STEPS:
-        if sides.dominated():
-            for side in SIDES:
-                sides.take(side, step, "one source had more than half of the entries")
+        if not sides.dominated():
+            break
+        for side in SIDES:
+            sides.take(side, step, "one source had more than half of the entries")
 
     steps = sorted({entry.step for entry in sides.entries} - {0})
     if not sides.entries or sides.dominated():
