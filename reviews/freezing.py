@@ -26,6 +26,7 @@ from indices.models import PublishedPrice
 from pricing_desk import clock
 from pricing_desk.ledger.digests import as_stored
 from reviews.models import Calculation, Decision, Session, Stage
+from reviews.models.sessions import SIGNED
 from reviews.rationale import draft_rationale
 from submissions.models import DataPoint
 
@@ -48,6 +49,20 @@ def run_session(session: Session) -> Run:
         assert original
         return Run(_calculation(session, original.inputs, original.result, original.notes))
     return _Gathering(session).run()
+
+
+def shown_run(session: Session) -> Run:
+    """Once a session is signed, people see the signed calculation itself."""
+    return Run(session.calculation) if session.stage in (*SIGNED, Stage.PUBLISHED) else run_session(session)
+
+
+def previous_of(session: Session) -> tuple[PublishedPrice | None, Previous]:
+    """The last price published for an earlier date, and what its session leaves to this one."""
+    last = session.instrument.prices.latest_on_or_before(session.date - timedelta(days=1))
+    if not last:
+        return None, Previous()
+    made = Session.objects.filter(published=last).select_related("calculation").first()
+    return last, made.calculation.result.as_previous(last.quote) if made and made.calculation else Previous(last.quote)
 
 
 def _run_derived(session: Session) -> Run:
@@ -167,16 +182,9 @@ class _Gathering:
         return sum((tonnage for _, tonnage in latest.values()), Fraction(0)) * 7 / days if days else None
 
     def previous(self) -> Previous:
-        self.last = self.session.instrument.prices.latest_on_or_before(self.session.date - timedelta(days=1))
-        if not self.last:
-            return Previous()
-        self.leans_on.append(self.last.pk)
-        made = Session.objects.filter(published=self.last).select_related("calculation").first()
-        return (
-            made.calculation.result.as_previous(self.last.quote)
-            if made and made.calculation
-            else Previous(self.last.quote)
-        )
+        self.last, previous = previous_of(self.session)
+        self.leans_on += [self.last.pk] if self.last else []
+        return previous
 
     def unfinished_before(self) -> list[str]:
         earlier = self.session.instrument.sessions.unfinished().filter(date__lt=self.session.date, revision=0)

@@ -14,7 +14,7 @@ def check_prices() -> Iterator[str]:
     made = PublishedPrice.objects.exclude(origin=PublishedPrice.Origin.IMPORTED).order_by("id")
     made = made.select_related("instrument", "session__calculation").prefetch_related("session__signatures")
     for price in made.iterator(CHUNK):
-        if problem := _fault_in(price):
+        if problem := fault_in(price):
             yield f"Published price {price} ({price.reference}) {problem}."
 
 
@@ -25,7 +25,8 @@ def check_averages() -> Iterator[str]:
             yield f"Published average {stored} ({stored.reference}) does not follow from its prices."
 
 
-def _fault_in(price: PublishedPrice) -> str:
+def fault_in(price: PublishedPrice) -> str:
+    """What is wrong with a price that the desk made; empty if it is signed, on time and replays."""
     session: Session | None = getattr(price, "session", None)
     if not (session and session.calculation):
         return "has no calculation"

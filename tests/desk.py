@@ -14,7 +14,7 @@ from pricing_desk import clock
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.people import add_market, add_person
 from pricing_desk.accounts.tokens import issue_token
-from pricing_desk.clock.duties import run_due
+from pricing_desk.clock.duties import beat, run_due
 from pricing_desk.clock.models import Fault
 from pricing_desk.operations.setup import found_desk
 from pricing_desk.operations.verification import problems
@@ -71,6 +71,7 @@ class Desk:
 
     def tick(self):
         """Let the clock do everything that is due. A duty that fails fails the test."""
+        beat()
         run_due()
         assert not list(Fault.objects.values_list("duty", "key", "error"))
 

@@ -12,6 +12,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from django.apps import apps
+from django.conf import settings
 
 from pricing_desk.clock.models import Beat, Fault
 from pricing_desk.clock.time import now
@@ -82,3 +83,7 @@ def run_due(slow: bool | None = None) -> None:
 def beat() -> None:
     if not Beat.objects.filter(pk=1).update(at=now()):
         Beat.objects.get_or_create(pk=1, defaults={"at": now()})
+
+
+def is_beating() -> bool:
+    return Beat.objects.filter(at__gt=now() - timedelta(seconds=max(60, 5 * settings.CLOCK_SECONDS))).exists()

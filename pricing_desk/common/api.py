@@ -35,6 +35,10 @@ class Strict(serializers.Serializer):
         return super().to_internal_value(data)
 
 
+class ReasonSerializer(Strict):
+    reason = serializers.CharField(max_length=4000)
+
+
 def describe_refusals(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     """Adds to the OpenAPI schema the one shape in which every route says no."""
     text = {"type": "string"}

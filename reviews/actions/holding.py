@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from typing import Any
 
 from indices.engine import Inputs
 from pricing_desk import clock
@@ -11,10 +12,19 @@ from pricing_desk.accounts.notifications import notify
 from pricing_desk.accounts.roles import PRICING
 from pricing_desk.common.refusals import Conflict
 from pricing_desk.ledger.journal import lock, record
+from reviews.display.flags import in_words
 from reviews.freezing import Run, run_session
-from reviews.models import Provisional, Remark, Session, Stage
+from reviews.models import Calculation, Decision, Provisional, Remark, Session, Stage
 from reviews.models.sessions import DRAFT, SIGNED
-from reviews.readiness import NEXT_TIER, SIGNERS, barred_from_approving
+from reviews.readiness import (
+    NEXT_TIER,
+    SIGNERS,
+    barred_from_approving,
+    equals_dsa_point,
+    large_move,
+    last_price,
+    obstacles,
+)
 
 ASKS = {
     Stage.WITH_REPORTER: "is ready for its reporter",
@@ -70,9 +80,27 @@ def note_provisional(session: Session, run: Run) -> None:
         row.points = len(calculation.inputs.points) if isinstance(calculation.inputs, Inputs) else 0
         if (quote := calculation.result.final or calculation.result.quote) and max(map(abs, quote.ends)) < 10**9:
             row.value, row.low, row.high = quote.value, quote.low, quote.high
+        row.summary = _summary(session, run, calculation)
     if session.stage in SIGNED:
         row.barred = sorted(barred_from_approving(session))
     row.save()
+
+
+def _summary(session: Session, run: Run, calculation: Calculation) -> dict[str, Any]:
+    result, last = calculation.result, last_price(session)
+    return {
+        "digest": calculation.digest,
+        "flags": in_words(result.status, result.flags, result.fallback_steps),
+        "last": str(last.quote) if last else "",
+        "move": large_move(session, result.final, last),
+        "obstacles": obstacles(session, run) if session.stage in DRAFT else [],
+        "equals_dsa": equals_dsa_point(calculation),
+        "late_points": sum(marks["entered_late"] for marks in calculation.notes.get("points", {}).values()),
+        "decisions": [
+            f"{Decision.Kind(each['kind']).label}: {each['rationale']}"
+            for each in calculation.notes.get("decisions", ())
+        ],
+    }
 
 
 def tell_whoever_is_next(session: Session) -> None:

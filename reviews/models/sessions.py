@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 
@@ -30,6 +32,20 @@ DRAFT = (Stage.COLLECTING, Stage.WITH_REPORTER)
 SIGNED = (Stage.IN_REVIEW, Stage.AWAITING_SIGN_OFF, Stage.SIGNED_OFF)
 AUTOMATIC = (Stage.SCHEDULED, Stage.AWAITING_INPUTS)
 UNFINISHED = (*DRAFT, *SIGNED, *AUTOMATIC)
+
+# stage: (who acts next, what they do, its tag's class)
+STAGE_WORDS: dict[str, tuple[str, str, str]] = {
+    Stage.COLLECTING: ("Reporters collect", "Submit", ""),
+    Stage.WITH_REPORTER: ("Its reporter", "Submit", "info"),
+    Stage.IN_REVIEW: ("A second reporter", "Approve", "info"),
+    Stage.AWAITING_SIGN_OFF: ("A senior or an editor", "Sign off", "info"),
+    Stage.SIGNED_OFF: ("The clock", "", "good"),
+    Stage.SCHEDULED: ("The clock", "", ""),
+    Stage.AWAITING_INPUTS: ("The clock", "", ""),
+    Stage.PUBLISHED: ("", "", "good"),
+    Stage.MISSED: ("", "", "bad"),
+    Stage.CANCELLED: ("", "", ""),
+}
 
 
 class Ground(models.TextChoices):
@@ -124,6 +140,30 @@ class Session(OfInstrument):
     def is_late(self) -> bool:
         return self.unfinished and self.late_at is not None and clock.now() > self.late_at
 
+    @property
+    def next_actor(self) -> str:
+        return STAGE_WORDS[self.stage][0]
+
+    @property
+    def next_step(self) -> str:
+        return STAGE_WORDS[self.stage][1]
+
+    @property
+    def tone(self) -> str:
+        return STAGE_WORDS[self.stage][2]
+
+    @property
+    def next_time(self) -> tuple[str, datetime] | None:
+        """The time that the desk is working towards, and what happens at it."""
+        now = clock.now()
+        if not self.unfinished or self.revision:
+            return None
+        if self.stage == Stage.COLLECTING:
+            return ("Opens", self.opens) if now <= self.opens else ("Closes", self.deadline)
+        if now < self.publish_from and not (self.is_derived and self.methodology.publishes[:2] in ("by", "")):
+            return "Publishes", self.publish_from
+        return ("Late from", self.late_at) if self.late_at else None
+
     def points(self) -> DataPointQuerySet:
         """Those received in its window, withdrawn ones too."""
         until = self.cutoff or self.deadline
@@ -133,7 +173,10 @@ class Session(OfInstrument):
 
 
 class Provisional(models.Model):
-    """The board's copy of an unfinished session's latest result. Nothing is decided from it."""
+    """The board's copy of an unfinished session's latest result. Nothing is decided from it.
+
+    It goes once the finished session is tallied.
+    """
 
     session = models.OneToOneField(Session, models.PROTECT, primary_key=True, related_name="provisional")
     value = FigureField(null=True)
@@ -143,6 +186,7 @@ class Provisional(models.Model):
     sells = models.PositiveIntegerField(default=0)
     points = models.PositiveIntegerField(default=0)
     waits_for = models.JSONField(default=list)
+    summary = models.JSONField(default=dict)  # what the screen for many prices shows, with the digest that it is of
     barred = models.JSONField(default=list)  # who cannot give the next signature
 
 

@@ -27,8 +27,9 @@ function warn(text) {
 document.addEventListener("htmx:beforeRequest", (event) => {
   const part = event.detail.elt;
   if (!part.matches("[data-refreshes]")) return;
-  const busy = dialog.open || part.querySelector(".menu[open], :is(input, textarea, select):focus");
-  if (busy || document.hidden) event.preventDefault();
+  const busy = dialog.open || document.querySelector(".menu[open]") || part.querySelector(":is(input, textarea, select):focus");
+  const typed = [...document.querySelectorAll(".live textarea")].some((box) => box.value || box === document.activeElement);
+  if (typed || busy || document.hidden) event.preventDefault();
 });
 
 document.addEventListener("htmx:afterSwap", (event) => {
@@ -38,8 +39,15 @@ document.addEventListener("htmx:afterSwap", (event) => {
 });
 
 document.addEventListener("htmx:afterSettle", (event) => {
-  event.target.querySelector(".invalid :is(input, select, textarea)")?.focus();
+  focusIn(event.target);
 });
+
+function focusIn(part) {
+  const entry = part.matches("[data-focus]") ? part : part.querySelector("[data-focus]");
+  const wanted = part.querySelector(".invalid :is(input, select, textarea)");
+  (wanted ?? entry?.elements[entry.dataset.focus])?.focus();
+}
+focusIn(document.body);
 
 document.addEventListener("htmx:responseError", (event) => {
   const page = new DOMParser().parseFromString(event.detail.xhr.responseText, "text/html");

@@ -1,0 +1,1 @@
+"""The desk's actions for programs, under the same rules as its pages."""
