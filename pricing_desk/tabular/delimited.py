@@ -40,8 +40,9 @@ def text_grids(file: TableFile, stated_encoding: str) -> list[Grid]:
     declared = re.fullmatch(r'"?sep=([^\w"\s]|\t)"?\s*', sample[0]) if sample else None
     separators = [declared[1]] if declared else [each for each in SEPARATORS if any(each in line for line in sample)]
     separators.sort(key=lambda separator: -_regularity(sample, separator))
+    length = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in file.chunks())
     return [
-        Grid(partial(_rows, file, encoding, separator, bool(declared)), separator=separator, encoding=encoding)
+        Grid(partial(_rows, file, encoding, separator, bool(declared)), length, separator=separator, encoding=encoding)
         for separator in separators or [","]
     ]
 

@@ -69,6 +69,7 @@ class Grid:
     """One way to see a file as cells: a workbook's sheet, or text split at one separator."""
 
     rows: Callable[[], Iterator[Row]]
+    length: int  # about how many rows
     sheet: str = ""
     hidden: bool = False
     separator: str = ""

@@ -39,9 +39,9 @@ class Problem:
     def statement(self) -> str:
         return f"“{shown(self.value)}” {self.cause}" if self.value else self.cause
 
-    def describe(self, file: str) -> str:
+    def describe(self, file: str, advise: bool = True) -> str:
         place = [file, f"row {self.row}" if self.row else "", f"column “{shown(self.column)}”" if self.column else ""]
-        advice = f" {self.question}." if self.question else ""
+        advice = f" {self.question}." if self.question and advise else ""
         return f"{', '.join(filter(None, place))}: {self.statement.rstrip('.')}.{advice}"
 
 

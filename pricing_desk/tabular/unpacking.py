@@ -20,15 +20,15 @@ from pricing_desk.tabular.marks import PERCENT, Marks, marks_in
 BATCH = 1000
 
 
-def unpack(folder: Path) -> list[tuple[str, bool, str]]:
-    """Each sheet's name, whether it is hidden, and why it cannot be read, if so."""
+def unpack(folder: Path) -> list[tuple[str, bool, int, str]]:
+    """Each sheet's name, whether it is hidden, its length, and why it cannot be read, if so."""
     try:
         with (folder / "workbook").open("rb") as stream:
             book = CalamineWorkbook.from_filelike(stream)
     except PasswordError:
-        return [("", False, "it is protected by a password. Save a copy without one")]
+        return [("", False, 0, "it is protected by a password. Save a copy without one")]
     marks = marks_in(folder / "workbook")
-    sheets: list[tuple[str, bool, str]] = []
+    sheets: list[tuple[str, bool, int, str]] = []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -39,7 +39,7 @@ def unpack(folder: Path) -> list[tuple[str, bool, str]]:
             while not refusal and (batch := list(islice(rows, BATCH))):
                 data = marshal.dumps(batch)
                 output.write(len(data).to_bytes(8) + data)
-        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, refusal))
+        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, sheet.height, refusal))
     return sheets
 
 

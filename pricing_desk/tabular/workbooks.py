@@ -43,8 +43,8 @@ def workbook_grids(file: TableFile) -> list[Grid]:
     if done.returncode:
         raise Unreadable(file.name, DAMAGED)
     return [
-        Grid(partial(_rows, file.name, folder, index, refusal), sheet=name, hidden=hidden)
-        for index, (name, hidden, refusal) in enumerate(marshal.loads(done.stdout))
+        Grid(partial(_rows, file.name, folder, index, refusal), length, sheet=name, hidden=hidden)
+        for index, (name, hidden, length, refusal) in enumerate(marshal.loads(done.stdout))
     ]
 
 

@@ -1,0 +1,76 @@
+"""Finding each row's session and judging its price, a month at a time rather than with a query for each row."""
+
+import datetime as dt
+from bisect import bisect_left, bisect_right
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+from indices.engine import Methodology, Quote, Slot
+from indices.engine.units import convert_price, split_unit
+from indices.lookup import Timetable
+from indices.models import Instrument
+from indices.moves import is_large_move
+
+MONTHS_KEPT = 240
+
+
+class Session:
+    def __init__(self, slot: Slot, methodology: Methodology, last: Quote | None) -> None:
+        self.slot, self.methodology, self.last = slot, methodology, last
+        self.date = slot.date.isoformat()
+        self._near: dict[str, tuple[Decimal, Decimal]] = {}
+
+    def is_far(self, price: Decimal, unit: str) -> bool:
+        """Whether entry by hand would query it. What lies between two near prices is near too."""
+        if self.last is None:
+            return False
+        near = self._near.get(unit)
+        if near and near[0] <= price <= near[1]:
+            return False
+        currency, weight = split_unit(unit or self.methodology.price_unit)
+        own_currency, own_weight = split_unit(self.methodology.price_unit)
+        if currency != own_currency:
+            return False
+        if is_large_move(convert_price(Fraction(price), weight, own_weight), self.last, self.methodology):
+            return True
+        self._near[unit] = (min(price, near[0]), max(price, near[1])) if near else (price, price)
+        return False
+
+
+class Sessions:
+    """One price's."""
+
+    def __init__(self, instrument: Instrument) -> None:
+        self.instrument, self.timetable = instrument, Timetable(instrument)
+        self.zone = ZoneInfo(instrument.methodology.zone)
+        self._month = lru_cache(maxsize=MONTHS_KEPT)(self._load)
+
+    def of(self, moment: dt.datetime) -> Session:
+        """The first whose deadline is at or after the moment, which is in UTC."""
+        deadlines, sessions = self._month(moment.year, moment.month)
+        return sessions[bisect_left(deadlines, moment)]
+
+    def splits(self, day: dt.date) -> bool:
+        """Whether it matters at what time of this day something was received."""
+        start, end = (
+            dt.datetime.combine(day, time, self.zone).astimezone(dt.UTC) for time in (dt.time.min, dt.time.max)
+        )
+        slot = self.of(start).slot
+        return slot.deadline < end or start <= slot.opens < end
+
+    def _load(self, year: int, month: int) -> tuple[list[dt.datetime], list[Session]]:
+        first = dt.date(year, month, 1) - dt.timedelta(days=2)
+        last = first + dt.timedelta(days=35)
+        slots = [*self.timetable.between(first, last), self.timetable.after(last)]
+        prices = self.instrument.prices
+        before = prices.latest_on_or_before(first)
+        during = prices.filter(date__gt=first, date__lte=slots[-1].date).order_by("date", "sequence", "revision")
+        published = [before, *during] if before else list(during)
+        sessions = []
+        for slot in slots:
+            count = bisect_right(published, slot.date, key=lambda price: price.date)
+            methodology = self.instrument.version_on(slot.date).methodology
+            sessions.append(Session(slot, methodology, published[count - 1].quote if count else None))
+        return [slot.deadline for slot in slots], sessions

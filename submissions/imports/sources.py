@@ -1,0 +1,29 @@
+"""The sources that a sheet names and the desk does not know."""
+
+from typing import Any
+
+from pricing_desk.accounts.models import Market, User
+from pricing_desk.common.refusals import Refused
+from pricing_desk.tabular.problems import Problem
+from submissions.actions.submitters import add_submitter
+from submissions.imports.reports import Report
+from submissions.models import Submitter
+from submissions.models.submitters import name_key
+
+
+def submitter_named(actor: User, name: str) -> Submitter:
+    if found := Submitter.objects.visible_to(actor).filter(key=name_key(name)).first():
+        return found
+    raise Refused(f"There is no submitter called “{name}” in your markets.", "source")
+
+
+def unknown_sources(report: Report) -> list[Problem]:
+    cause = "is not a submitter in this market. Correct its name, or add it first (--add-sources)"
+    header = next((column["header"] for column in report.columns if column["field"] == "source"), "")
+    return [Problem(cause, each["row"], header, each["name"]) for each in report.unknown]
+
+
+def add_source(actor: User, unknown: dict[str, Any], market_role: str) -> Submitter:
+    """On probation, in the markets in which the sheet names it."""
+    markets = list(Market.objects.filter(pk__in=unknown["markets"]))
+    return add_submitter(actor, name=unknown["name"], market_role=market_role, markets=markets)
