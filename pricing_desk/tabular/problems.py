@@ -1,5 +1,6 @@
 """What is wrong with a file, in words that lead its owner to the cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -38,6 +39,12 @@ class Problem:
     @property
     def statement(self) -> str:
         return f"“{shown(self.value)}” {self.cause}" if self.value else self.cause
+
+    @property
+    def in_plain_words(self) -> str:
+        """As a sentence, without the hints in brackets that name a command's option."""
+        words = re.sub(r" \(--[a-z-]+\)", "", self.statement).rstrip(".")
+        return f"{words[:1].upper()}{words[1:]}."
 
     def describe(self, file: str, advise: bool = True) -> str:
         place = [file, f"row {self.row}" if self.row else "", f"column “{shown(self.column)}”" if self.column else ""]

@@ -45,7 +45,7 @@ def new_import(
 
 def check_file(job: Import, file: TableFile, progress: Progress = unwatched, preview: Path | None = None) -> Report:
     """What importing it would do, and what is wrong with it. A deal sheet's rows can be left in `preview`."""
-    _require(job)
+    require_importer(job)
     if job.kind != Import.Kind.DEALS:
         try:
             return SeriesImport(job, file).run(trial=True)
@@ -58,7 +58,7 @@ def check_file(job: Import, file: TableFile, progress: Progress = unwatched, pre
 
 def import_file(job: Import, file: TableFile, progress: Progress = unwatched, *, create: bool = False) -> Report:
     """Store all of it, with the file as evidence, or refuse and store nothing. `create` adds a history-only price."""
-    _require(job)
+    require_importer(job)
     if job.kind == Import.Kind.DEALS:
         return _import_deals(job, file, progress, None)
     with as_refusal():
@@ -100,7 +100,7 @@ def import_contribution(
     return Contribution(job.document, points, report.known, report.notes)
 
 
-def _require(job: Import) -> None:
+def require_importer(job: Import) -> None:
     require(job.by, ROLES[Import.Kind(job.kind)], f"import {job.kind}")
 
 

@@ -31,6 +31,8 @@ class Import(models.Model):
         IMPORTING = "importing"
         DONE = "done"
 
+    RUNNING = (State.CHECKING, State.IMPORTING)
+
     kind = models.CharField(max_length=10, choices=Kind)
     state = models.CharField(max_length=10, choices=State, default=State.CHECKING, db_index=True)
     name = models.CharField(max_length=200)
@@ -41,6 +43,7 @@ class Import(models.Model):
     code = models.CharField(max_length=40, blank=True)  # the price, or for rates the pair
     submitter = models.ForeignKey(Submitter, models.PROTECT, null=True, blank=True, related_name="+")  # who sent it
     answers = models.JSONField(default=dict, blank=True)  # the reader's options
+    questions = models.JSONField(default=dict, blank=True)  # those answered, with their choices, to change an answer
     matches = models.JSONField(default=dict, blank=True)  # a name in the sheet, as `name_key`, and its submitter's id
     note = models.TextField(blank=True)  # why rows come after their deadline
     confirmed = models.BooleanField(default=False)  # prices far from the last published one
@@ -70,4 +73,4 @@ class Import(models.Model):
 
     @property
     def is_running(self) -> bool:
-        return self.state in (self.State.CHECKING, self.State.IMPORTING)
+        return self.state in self.RUNNING

@@ -29,6 +29,11 @@ class Report:
     attributes: list[str] = field(default_factory=list)  # that a column may be mapped to
     unknown: list[dict[str, Any]] = field(default_factory=list)  # sources: name, row, rows, markets
     series: list[list[Any]] = field(default_factory=list)  # the first and last rows: row, date, value, low, high, new
+    unit: str = ""  # of a price history
+
+    @property
+    def has_unread_columns(self) -> bool:
+        return any(column["examples"] and not column["field"] for column in self.columns)
 
     @property
     def new(self) -> int:

@@ -44,4 +44,7 @@ class SeriesImport:
             [row.row, row.date.isoformat(), *(None if f is None else f"{f:f}" for f in row[1:4]), row.date in new]
             for row in ends
         ]
-        return Report(len(rows), imported.known, codes=[self.job.code], notes=self.series.notes, series=shown)
+        unit = self.instrument.methodology.price_unit if self.instrument else ""
+        return Report(
+            len(rows), imported.known, codes=[self.job.code], notes=self.series.notes, series=shown, unit=unit
+        )
