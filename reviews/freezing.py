@@ -51,6 +51,11 @@ def run_session(session: Session) -> Run:
     return _Gathering(session).run()
 
 
+def current_digest(session: Session) -> str:
+    calculation = run_session(session).calculation
+    return calculation.digest if calculation else ""
+
+
 def shown_run(session: Session) -> Run:
     """Once a session is signed, people see the signed calculation itself."""
     return Run(session.calculation) if session.stage in (*SIGNED, Stage.PUBLISHED) else run_session(session)

@@ -1,6 +1,9 @@
+import os
+
 import pytest
 import time_machine
 from django.core.cache import cache
+from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -12,6 +15,16 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    """CI runs the suite on each database, so there the SQLite run leaves these to the other, and nothing skips."""
+    elsewhere = [item for item in items if item.get_closest_marker("postgres") and connection.vendor != "postgresql"]
+    for item in elsewhere:
+        item.add_marker(pytest.mark.skip("it needs DATABASE_URL to name a PostgreSQL database"))
+    if os.environ.get("CI"):
+        config.hook.pytest_deselected(items=elsewhere)
+        items[:] = [item for item in items if item not in elsewhere]
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from pricing_desk.clock.models import Fault
 from pricing_desk.operations.setup import found_desk
 from pricing_desk.operations.verification import problems
 from reviews.actions.signing import sign
-from reviews.freezing import run_session
+from reviews.freezing import current_digest
 from reviews.readiness import NEXT_TIER
 from submissions.actions.points import enter_point
 from submissions.actions.submitters import add_submitter
@@ -125,7 +125,7 @@ class Desk:
         """The next signatures, by these people, or all three by the usual ones."""
         for person in people or (self.reporter, self.reviewer, self.editor):
             session.refresh_from_db()
-            digest = run_session(session).calculation.digest
+            digest = current_digest(session)
             sign(person, session, NEXT_TIER[session.stage], digest, confirmed=True)
         session.refresh_from_db()
         return session

@@ -9,7 +9,7 @@ from pricing_desk.common.refusals import Conflict, Refused
 from reviews.actions.decisions import roll_over
 from reviews.actions.holding import held_session
 from reviews.actions.signing import sign
-from reviews.freezing import run_session
+from reviews.freezing import current_digest
 from reviews.models import Session, Signature
 
 
@@ -52,12 +52,7 @@ def _roll_over(actor: User, chosen: Chosen, rationale: str) -> str:
     if chosen.tier != Signature.Tier.REPORTER:
         raise Refused("It is already in review. Return it for rework to roll it over.")
     session = held_session(actor, chosen.session, "roll a price over")
-    if _digest(session) != chosen.digest:
+    if current_digest(session) != chosen.digest:
         raise Conflict("Its data has changed since you looked. Check it before you roll it over.")
     roll_over(actor, session, rationale)
-    return _digest(session)
-
-
-def _digest(session: Session) -> str:
-    calculation = run_session(session).calculation
-    return calculation.digest if calculation else ""
+    return current_digest(session)
