@@ -3,6 +3,7 @@
 import secrets
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -23,7 +24,19 @@ SECRET_KEY = env.str("SECRET_KEY", "") or (
 )
 DEBUG = False
 DESK_URL = env.str("DESK_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+ALLOWED_HOSTS = [urlsplit(DESK_URL).hostname, "127.0.0.1", "localhost", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
+CSRF_TRUSTED_ORIGINS = [DESK_URL]
+if DESK_URL.startswith("https://"):
+    # The desk never ends TLS itself, so an https address means a proxy in front.
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^(healthz|readyz|metrics)$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    ALLAUTH_TRUSTED_PROXY_COUNT = env.int("DESK_PROXIES", 1)
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # any request but a file's
+LARGEST_UPLOAD = 101 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 INSTALLED_APPS = [
     "pricing_desk",
@@ -45,6 +58,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "rest_framework",
@@ -55,6 +71,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "pricing_desk.common.logs.RequestLog",
     "pricing_desk.common.middleware.HeadersMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -88,6 +105,8 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # no collectstatic step to forget
 MEDIA_ROOT = Path(env.str("DESK_ATTACHMENTS", "") or DESK_HOME / "attachments")
+DESK_BACKUPS = Path(env.str("DESK_BACKUPS", "") or DESK_HOME / "backups")
+DESK_BACKUPS_KEPT = max(env.int("DESK_BACKUPS_KEPT", 14), 0)
 
 DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url("DATABASE_URL")
@@ -122,6 +141,23 @@ LOGIN_REDIRECT_URL = "home"
 ACCOUNT_ADAPTER = "pricing_desk.accounts.sign_in.Adapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+PASSWORD_RESET_TIMEOUT = 3600
+DESK_IDLE_MINUTES = env.int("DESK_IDLE_MINUTES", 60)
+DESK_TWO_FACTOR_ROLES = [role.strip() for role in env.list("DESK_TWO_FACTOR_ROLES", default=[])]
+MFA_TOTP_ISSUER = "Pricing Desk"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # only an administrator sets an address
+SOCIALACCOUNT_ADAPTER = "pricing_desk.accounts.sign_in.SingleSignOnAdapter"
+SOCIALACCOUNT_PROVIDERS: dict[str, Any] = {}
+if env.str("OIDC_ISSUER", ""):
+    _provider = {
+        "provider_id": "sso",
+        "name": "Single sign-on",
+        "client_id": env.str("OIDC_CLIENT_ID"),
+        "secret": env.str("OIDC_CLIENT_SECRET"),
+        "settings": {"server_url": env.str("OIDC_ISSUER")},
+    }
+    SOCIALACCOUNT_PROVIDERS["openid_connect"] = {"OAUTH_PKCE_ENABLED": True, "APPS": [_provider]}
 
 vars().update(
     env.email_url("EMAIL_URL")
@@ -161,6 +197,8 @@ SPECTACULAR_SETTINGS = {
 CLOCK_SECONDS = env.float("DESK_CLOCK_SECONDS", 2.0)
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_CONCURRENCY = 4
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 5}
@@ -172,6 +210,12 @@ CELERY_BEAT_SCHEDULE = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"class": "pricing_desk.common.logs.JsonLines"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": []},
+        "django.request": {"level": "ERROR"},
+        "pricing_desk.requests": {"level": "INFO" if env.bool("DESK_LOG_REQUESTS", False) else "WARNING"},
+    },
 }

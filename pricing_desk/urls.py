@@ -18,7 +18,10 @@ AREAS = (
 urlpatterns = [
     path("", navigation.home, name="home"),
     path("healthz", health.alive, name="healthz"),
+    path("readyz", health.ready, name="readyz"),
+    path("metrics", health.Metrics.as_view(), name="metrics"),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api_schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
     *(path("", include(area)) for area in AREAS),
 ]
+handler404 = "pricing_desk.common.middleware.not_found"

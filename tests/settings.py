@@ -15,6 +15,7 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 from pricing_desk.settings import *  # noqa: E402, F403
 from pricing_desk.settings import DATABASES, DESK_HOME  # noqa: E402
 
+DESK_BACKUPS_KEPT = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

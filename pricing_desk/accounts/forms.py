@@ -32,11 +32,11 @@ class PersonForm(ZoneForm):
         help_text="At least 12 characters. Leave it blank to set none.",
     )
     is_active = forms.BooleanField(label="Active", required=False, initial=True)
+    forget_second_factor = forms.BooleanField(label="Remove their second factor, for a lost phone", required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.initial:
-            del self.fields["username"]
+        del self.fields["username" if self.initial else "forget_second_factor"]
 
 
 class MarketForm(forms.Form):

@@ -1,5 +1,6 @@
 import uuid
 from functools import cached_property
+from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import ASCIIUsernameValidator
@@ -51,6 +52,14 @@ class User(Sealed, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def save_base(self, *args: Any, **kwargs: Any) -> None:
+        """A sign-in saves one column of a row that may be stale, so its history would be of a state never stored."""
+        changed = kwargs.get("update_fields")
+        if changed and set(changed) <= set(self.unsealed):
+            User.objects.filter(pk=self.pk).update(**{name: getattr(self, name) for name in changed})
+        else:
+            super().save_base(*args, **kwargs)
 
     @classmethod
     def system(cls) -> "User":

@@ -5,7 +5,12 @@ from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.text import slugify
@@ -45,7 +50,13 @@ def add_person(
 
 @transaction.atomic
 def change_person(
-    actor: User, person: User, *, password: str = "", markets: Collection[Market] | None = None, **changes: Any
+    actor: User,
+    person: User,
+    *,
+    password: str = "",
+    markets: Collection[Market] | None = None,
+    forget_second_factor: bool = False,
+    **changes: Any,
 ) -> User:
     require(actor, MANAGERS, "change a person")
     lock(DESK_CHAIN)
@@ -69,6 +80,13 @@ def change_person(
         for token in person.tokens.filter(revoked=False):
             token.revoked = True
             record(actor, "token.revoked", token)
+        _end_sessions(person)
+    if forget_second_factor and Authenticator.objects.filter(user=person).delete()[0]:
+        record(actor, "person.second_factor_removed", about=person)
+    if "email" in changed:
+        # The provider's account was tied to the old address.
+        SocialAccount.objects.filter(user=person).delete()
+        EmailAddress.objects.filter(user=person).delete()
     if markets is not None:
         _assign(actor, person, markets)
     return person
@@ -106,6 +124,11 @@ def _assign(actor: User, person: User, markets: Collection[Market]) -> None:
             changed.append(assignment)
     if changed:
         record(actor, "person.markets_changed", *changed, about=person)
+
+
+def _end_sessions(person: User) -> None:
+    theirs = (each.pk for each in Session.objects.iterator() if each.get_decoded().get(SESSION_KEY) == str(person.pk))
+    Session.objects.filter(pk__in=list(theirs)).delete()
 
 
 def _check(person: User) -> None:

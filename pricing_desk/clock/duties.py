@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from django.apps import apps
 from django.conf import settings
 
+from pricing_desk.clock.locks import if_free
 from pricing_desk.clock.models import Beat, Fault
 from pricing_desk.clock.time import now
 
@@ -36,20 +37,32 @@ def all_duties() -> dict[str, Duty]:
     return {duty.name: duty for name in modules if find_spec(name) for duty in import_module(name).DUTIES}
 
 
+def due_for(duty: Duty) -> list[int]:
+    """Less whatever failed a moment ago and is resting."""
+    if not (keys := list(duty.due())):
+        return []
+    resting = set(Fault.objects.filter(duty=duty.name, retry_at__gt=now()).values_list("key", flat=True))
+    return [key for key in keys if key not in resting]
+
+
 def find_due(slow: bool | None = None) -> list[tuple[Duty, list[int]]]:
-    resting = set(Fault.objects.filter(retry_at__gt=now()).values_list("duty", "key"))
     found = []
     for duty in all_duties().values():
-        if slow not in (None, duty.slow):
-            continue
         try:
-            keys = [key for key in duty.due() if (duty.name, key) not in resting]
+            if slow in (None, duty.slow) and (keys := due_for(duty)):
+                found.append((duty, keys))
         except Exception:
             log.exception("Could not find what is due for %s", duty.name)
-            continue
-        if keys:
-            found.append((duty, keys))
     return found
+
+
+def perform_alone(duty: Duty) -> None:
+    """All that is due of a slow duty, unless another process is already at it."""
+    with if_free(f"duty {duty.name}") as free:
+        for _ in range(ROUNDS if free else 0):
+            if not (keys := due_for(duty)):
+                return
+            perform(duty, keys)
 
 
 def perform(duty: Duty, keys: list[int]) -> None:

@@ -2,34 +2,51 @@
 
 import logging
 import threading
+from collections.abc import Callable
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import close_old_connections, connection
 
 from pricing_desk.clock import duties
 
 log = logging.getLogger(__name__)
-_wake = {slow: threading.Event() for slow in (False, True)}
+_wake = threading.Event()
+_busy: dict[str, threading.Thread] = {}
 
 
 def start() -> None:
-    for slow in _wake:
-        threading.Thread(target=_keep_time, args=(slow,), name="clock", daemon=True).start()
+    threading.Thread(target=_keep_time, name="clock", daemon=True).start()
 
 
 def wake() -> None:
-    for event in _wake.values():
-        event.set()
+    _wake.set()
 
 
-def _keep_time(slow: bool) -> None:
+def _keep_time() -> None:
     while True:
-        _wake[slow].clear()
-        try:
-            close_old_connections()
-            if not slow:
-                duties.beat()
-            duties.run_due(slow)
-        except Exception:
-            log.exception("The clock missed a beat")
-        _wake[slow].wait(settings.CLOCK_SECONDS)
+        _wake.clear()
+        _carefully(_look)
+        _wake.wait(settings.CLOCK_SECONDS)
+
+
+def _look() -> None:
+    close_old_connections()
+    duties.beat()
+    duties.run_due(slow=False)
+    # A thread for each slow duty, so that a long import keeps neither a price nor its delivery waiting.
+    for duty, _ in duties.find_due(slow=True):
+        if duty.name not in _busy or not _busy[duty.name].is_alive():
+            _busy[duty.name] = threading.Thread(target=_perform_slow, args=(duty,), daemon=True)
+            _busy[duty.name].start()
+
+
+def _perform_slow(duty: duties.Duty) -> None:
+    _carefully(lambda: duties.perform_alone(duty))
+    connection.close()
+
+
+def _carefully(work: Callable[[], None]) -> None:
+    try:
+        work()
+    except Exception:
+        log.exception("The clock missed a beat")

@@ -18,7 +18,16 @@ def desk_exists() -> bool:
     """Whether `init` has run. Asking creates nothing."""
     if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
         return False
-    return "accounts_desk" in connection.introspection.table_names()
+    if "accounts_desk" not in connection.introspection.table_names():
+        return False
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1 FROM accounts_desk")
+        return cursor.fetchone() is not None
+
+
+def needs_upgrade() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def iso_date(text: str) -> date:
@@ -78,6 +87,5 @@ def _text(value: Any) -> str:
 def _require_desk() -> None:
     if not desk_exists():
         raise Refused(f"There is no desk in {settings.DESK_HOME} yet. Run init, or demo to try one.")
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if needs_upgrade():
         raise Refused("This desk was made by an earlier release. Run init to upgrade it.")

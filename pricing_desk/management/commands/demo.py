@@ -52,5 +52,5 @@ class Command(DeskCommand):
             f"The demonstration desk {where}\n"
             f"  Usernames: {', '.join(Cast.usernames())}\n"
             f"  Password:  {PASSWORD}\n"
-            f"Start as reporter: {staging.FLAGSHIP} waits for you. Then approve it as reviewer, and sign it off as editor."
+            f"Start as reporter: {staging.FLAGSHIP} waits for you. Approve it as reviewer, then sign it off as editor."
         )
