@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from pricing_desk.accounts.access import ANYONE
+from pricing_desk.accounts.roles import EVERYONE
 from pricing_desk.common.pages import go_to
 
 ACTIVE_AT = "active_at"
@@ -28,16 +29,12 @@ class AccessMiddleware:
             return self.get_response(request)
 
     def process_view(self, request: HttpRequest, view: Any, *args: Any) -> HttpResponse | None:
-        # allauth's own pages ask for a sign-in where they need one.
-        roles = ANYONE if view.__module__.startswith("allauth.") else getattr(view, "roles", ())
+        roles, signing_in = getattr(view, "roles", ()), view.__module__.startswith("allauth.")
+        if signing_in:
+            roles = EVERYONE if getattr(view, "login_required", True) else ANYONE
         _end_if_idle(request)
         user = request.user
-        if (
-            user.is_authenticated
-            and roles != ANYONE
-            and user.role in settings.DESK_TWO_FACTOR_ROLES
-            and not is_mfa_enabled(user)
-        ):
+        if not signing_in and roles != ANYONE and _lacks_second_factor(user):
             return go_to(request, reverse("mfa_activate_totp"))
         if hasattr(view, "cls"):  # the API denies by default too, once it has read the token
             return None
@@ -61,3 +58,7 @@ def _end_if_idle(request: HttpRequest) -> None:
     # A page that refreshes itself is not a person at work. Once a minute is enough, and spares a write.
     elif not active_at or (now - active_at > 60 and not (request.method == "GET" and "HX-Request" in request.headers)):
         request.session[ACTIVE_AT] = now
+
+
+def _lacks_second_factor(user: Any) -> bool:
+    return user.is_authenticated and user.role in settings.DESK_TWO_FACTOR_ROLES and not is_mfa_enabled(user)
