@@ -1,12 +1,14 @@
 """Defining prices: loading the catalogue, creating, versioning, switching on and retiring."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.db import transaction
 
 from indices.catalogue import MARKETS, shipped
-from indices.engine import Methodology, RuleError
+from indices.engine import Methodology
 from indices.engine.calendars import DAY
+from indices.engine.errors import SettingError
 from indices.engine.formulas import CODE, find_cycle, input_codes, rate_pair
 from indices.engine.schedule import EARLIEST
 from indices.engine.stored import dump
@@ -14,11 +16,12 @@ from indices.engine.validation import check
 from indices.holidays import CALENDARS
 from indices.models import Dependency, Instrument, MethodologyVersion
 from indices.staleness import mark_stale
+from indices.wording import SETTINGS
 from pricing_desk.accounts.access import require
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.accounts.people import add_market
 from pricing_desk.accounts.roles import Role
-from pricing_desk.common.refusals import Refused, required
+from pricing_desk.common.refusals import Conflict, Refused, required
 from pricing_desk.ledger.journal import lock, record
 
 DEFINERS = (Role.EDITOR, Role.SYSTEM)
@@ -64,18 +67,35 @@ def create_instrument(actor: User, *, code: str, name: str, market: Market, meth
 
 @transaction.atomic
 def revise_methodology(
-    actor: User, instrument: Instrument, methodology: Methodology, reason: str, name: str = ""
+    actor: User,
+    instrument: Instrument,
+    methodology: Methodology,
+    reason: str,
+    name: str = "",
+    based_on: int | None = None,
 ) -> MethodologyVersion:
-    """A new version of a price that is not switched on. A live one changes only through a consultation."""
+    """A new version of a price that is not switched on. A live one changes only through a consultation.
+
+    `based_on` is the number of the version that the editor was looking at.
+    """
     require(actor, DEFINERS, "change a methodology", instrument.market_id)
     lock(DEFINITIONS)
     instrument = held(instrument)
     if instrument.live_since:
         raise Refused(f"{instrument.code} is live, so its methodology changes only through a consultation.")
+    if instrument.retired_on:
+        raise Refused(f"{instrument.code} is retired. Clone it to start again.")
+    latest = instrument.all_versions[-1]
+    if based_on not in (None, latest.number):
+        raise Conflict(f"Someone has since saved version {latest.number}. Load the price again, and start from that.")
     if name and name != instrument.name:
         instrument.name = name
-        record(actor, "price.renamed", instrument, reason=reason)
-    return put_into_effect(actor, instrument, methodology, instrument.all_versions[-1].effective_from, reason)
+        record(actor, "price.renamed", instrument, reason=required(reason, "the reason for the change", "reason"))
+        if methodology == latest.methodology:
+            return latest
+    if methodology == latest.methodology:
+        raise Refused(f"Nothing differs from version {latest.number}.")
+    return put_into_effect(actor, instrument, methodology, latest.effective_from, reason)
 
 
 @transaction.atomic
@@ -105,14 +125,45 @@ def switch_on(actor: User, instrument: Instrument, since: date | None = None) ->
         raise Refused(f"{instrument.code} is retired or holds only a history, so it has no sessions.")
     if since and since < instrument.today:
         raise Refused("A price cannot be switched on for a date that has passed.", "since")
-    off = Instrument.objects.filter(code__in=input_codes(instrument.methodology), live_since=None)
-    if off:
-        raise Refused(f"Switch on its inputs first: {', '.join(each.code for each in off)}.")
+    # Its inputs may have been redefined since it was.
+    check_methodology(instrument.code, instrument.methodology)
+    inputs = Instrument.objects.filter(code__in=input_codes(instrument.methodology))
+    if retired := [each.code for each in inputs if each.retired_on]:
+        raise Refused(f"It is made from {', '.join(retired)}, which the desk has retired or is retiring.")
+    if off := [each.code for each in inputs if not each.live_since]:
+        raise Refused(f"Switch on its inputs first: {', '.join(off)}.")
     last = instrument.prices.newest_first().first()
-    instrument.live_since = max(since or instrument.today, last.date + DAY if last else EARLIEST)
+    # An input that starts later leaves it nothing to be made from until then, unless its history was imported.
+    ready = [each.live_since for each in inputs if each.live_since and not each.prices.exists()]
+    instrument.live_since = max(since or instrument.today, last.date + DAY if last else EARLIEST, *ready)
     record(actor, "price.switched_on", instrument)
     mark_stale([instrument.pk])
     return instrument
+
+
+def switch_on_many(
+    actor: User, instruments: Iterable[Instrument], since: date | None = None, with_inputs: bool = False
+) -> dict[str, str]:
+    """Inputs first, each in a transaction of its own. By code: why it was refused, or else nothing."""
+    require(actor, DEFINERS, "switch a price on")
+    chosen = {instrument.code: instrument for instrument in instruments}
+    outcomes: dict[str, str] = {}
+
+    def start(instrument: Instrument) -> None:
+        if instrument.code in outcomes:
+            return
+        for needed in Instrument.objects.filter(code__in=input_codes(instrument.methodology), live_since=None):
+            if with_inputs or needed.code in chosen:
+                start(needed)
+        try:
+            switch_on(actor, instrument, since)
+            outcomes[instrument.code] = ""
+        except Refused as error:
+            outcomes[instrument.code] = str(error)
+
+    for instrument in chosen.values():
+        start(instrument)
+    return outcomes
 
 
 @transaction.atomic
@@ -122,6 +173,8 @@ def retire(actor: User, instrument: Instrument, reason: str) -> Instrument:
     instrument = held(instrument)
     if instrument.live_since:
         raise Refused(f"{instrument.code} is live, so it ceases only through a consultation.")
+    if instrument.retired_on:
+        raise Conflict(f"{instrument.code} was retired on {instrument.retired_on}.")
     return cease(actor, instrument, instrument.today, reason)
 
 
@@ -147,8 +200,8 @@ def check_methodology(code: str, methodology: Methodology) -> None:
     """Refuse settings that the engine cannot run, unknown inputs, mixed currencies, and cycles."""
     try:
         check(methodology)
-    except RuleError as error:
-        raise Refused(str(error)[:1].upper() + str(error)[1:] + ".") from error
+    except SettingError as error:
+        raise Refused(f"{SETTINGS[error.setting].label}: {error.problem}.", error.setting) from error
     if methodology.calendar not in CALENDARS:
         raise Refused(f"“{methodology.calendar}” is not a calendar. Choose from {', '.join(CALENDARS)}.", "calendar")
     inputs = input_codes(methodology)

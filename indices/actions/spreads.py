@@ -1,6 +1,6 @@
 """Spreads and the interest rate: one senior person proposes, another approves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -10,7 +10,7 @@ from django.db import transaction
 from django.urls import reverse
 
 from indices.actions.catalogue import held
-from indices.engine import Spread
+from indices.engine import Methodology, Spread
 from indices.engine.attributes import as_number, is_base, key
 from indices.models import Instrument, InterestRate, Proposal, SpreadTable
 from indices.staleness import mark_stale
@@ -26,6 +26,11 @@ P = TypeVar("P", bound=Proposal)
 OBSERVATION = relativedelta(months=2)
 
 
+def adjustable(methodology: Methodology) -> list[str]:
+    """The attributes that a spread can apply to. One with a range and no base is only screened."""
+    return [name for name in methodology.attributes if name in methodology.base]
+
+
 def propose_spreads(
     actor: User,
     instrument: Instrument,
@@ -39,11 +44,14 @@ def propose_spreads(
     fit: dict[str, Any] | None = None,
 ) -> SpreadTable:
     """An empty table ends the attribute's spreads."""
+    require(actor, SENIORS, "propose an adjustment", instrument.market_id)
     methodology = instrument.version_on(effective_from).methodology
-    if attribute not in methodology.attributes or attribute not in methodology.base:
+    if attribute not in adjustable(methodology):
         raise Refused(f"{instrument.code} has no base for “{attribute}”, so no spread applies to it.", "attribute")
     seen = set()
     for spread in spreads:
+        if not key(spread.value):
+            raise Refused(f"Every spread needs a value of {attribute}.", "rows")
         if key(spread.value) in seen:
             raise Refused(f"{spread.value} is listed twice.", "rows")
         seen.add(key(spread.value))
@@ -53,16 +61,35 @@ def propose_spreads(
             raise Refused(f"“{spread.value}” is the base, so it has no premium.", "rows")
         if spread.curve and as_number(spread.value) is None:
             raise Refused(f"A curve runs over numbers, and “{spread.value}” is not one.", "rows")
+    if any(spread.curve for spread in spreads):
+        # A curve passes through zero at the base, whether or not the table says so.
+        knots = [value for value in methodology.base[attribute] if as_number(value) is not None]
+        spreads = [
+            *(spread for spread in spreads if key(spread.value) not in map(key, knots)),
+            *(Spread(attribute, value, Decimal(0), curve=True) for value in knots),
+        ]
+        spreads.sort(key=lambda spread: as_number(spread.value) or 0)
     if methodology.spread_study and not (observed_since and observed_since <= instrument.today):
-        raise Refused("This methodology observes a changed spread first: say since when it has been.", "observed_since")
+        raise Refused(
+            "This methodology observes a changed spread first: say since when, today at the latest.", "observed_since"
+        )
     table = SpreadTable(attribute=attribute, basis=basis, observed_since=observed_since, fit=fit or {})
     table.rows = [{"value": s.value, "amount": s.amount, "percent": s.percent, "curve": s.curve} for s in spreads]
     return _propose(actor, table, instrument, effective_from, note)
 
 
+@transaction.atomic
+def propose_tables(
+    actor: User, instrument: Instrument, tables: Mapping[str, Sequence[Spread]], **terms: Any
+) -> list[SpreadTable]:
+    """One proposal for each attribute: all of them, or none."""
+    return [propose_spreads(actor, instrument, attribute=name, spreads=rows, **terms) for name, rows in tables.items()]
+
+
 def propose_interest_rate(
     actor: User, instrument: Instrument, *, percent: Decimal, effective_from: date, note: str
 ) -> InterestRate:
+    require(actor, SENIORS, "propose an adjustment", instrument.market_id)
     if not 0 <= percent <= 100:
         raise Refused("The yearly rate lies between 0 and 100 percent.", "percent")
     return _propose(actor, InterestRate(percent=percent), instrument, effective_from, note)
@@ -107,7 +134,6 @@ def interest_rate_in_force(instrument: Instrument, day: date) -> InterestRate | 
 
 @transaction.atomic
 def _propose(actor: User, proposal: P, instrument: Instrument, effective_from: date, note: str) -> P:
-    require(actor, SENIORS, "propose an adjustment", instrument.market_id)
     proposal.instrument, proposal.effective_from = instrument, effective_from
     proposal.note = required(note, "where the figures come from", "note")
     proposal.proposed_by, proposal.proposed_at = actor, clock.now()

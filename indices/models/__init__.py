@@ -1,11 +1,12 @@
-from indices.models.calendars import CalendarConfirmation, CalendarDay
+from indices.models.calendars import CalendarConfirmation, CalendarDay, CalendarLink
 from indices.models.instruments import Dependency, Instrument, MethodologyVersion, Stale
-from indices.models.market_data import ExchangeRate, InterestRate, Proposal, SpreadTable
+from indices.models.market_data import ExchangeRate, InterestRate, Proposal, SpreadStudy, SpreadTable
 from indices.models.published import Notice, PublishedAverage, PublishedPrice
 
 __all__ = [
     "CalendarConfirmation",
     "CalendarDay",
+    "CalendarLink",
     "Dependency",
     "ExchangeRate",
     "Instrument",
@@ -15,6 +16,7 @@ __all__ = [
     "Proposal",
     "PublishedAverage",
     "PublishedPrice",
+    "SpreadStudy",
     "SpreadTable",
     "Stale",
 ]

@@ -1,7 +1,10 @@
 from django.db import models
 
 from indices.models.instruments import Instrument
+from pricing_desk.accounts.models import User
 from pricing_desk.ledger.models import Record
+
+CALENDARS_CHAIN = "calendars"
 
 
 class CalendarDay(Record):
@@ -25,9 +28,26 @@ class CalendarDay(Record):
     class Meta:
         indexes = [models.Index(fields=["calendar"])]
 
+    @property
+    def chain(self) -> str:
+        return CALENDARS_CHAIN
+
 
 class CalendarConfirmation(Record):
     """An editor has checked the calendar against the official notices up to this date."""
 
     calendar = models.CharField(max_length=20, unique=True)
     through = models.DateField()
+
+    @property
+    def chain(self) -> str:
+        return CALENDARS_CHAIN
+
+
+class CalendarLink(Record):
+    """A person's address for the iCalendar feed. It opens nothing else, and only its hash is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="calendar_links")
+    secret_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    revoked = models.BooleanField(default=False)

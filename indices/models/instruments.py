@@ -13,6 +13,12 @@ from pricing_desk.accounts.models import Market, User
 from pricing_desk.ledger.models import Record
 
 
+class State(models.TextChoices):
+    LIVE = "live"
+    OFF = "off", "Switched off"
+    RETIRED = "retired"
+
+
 class InstrumentQuerySet(models.QuerySet["Instrument"]):
     def visible_to(self, user: User) -> "InstrumentQuerySet":
         """Those whose source data this person may see."""
@@ -66,6 +72,12 @@ class Instrument(Record):
     @property
     def places(self) -> int:
         return self.version_on(self.today).places
+
+    @property
+    def state(self) -> State:
+        if self.retired_on and self.retired_on <= self.today:
+            return State.RETIRED
+        return State.LIVE if self.live_since else State.OFF
 
     def runs_on(self, day: date) -> bool:
         return self.live_since is not None and self.live_since <= day < (self.retired_on or date.max)

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from typing import ClassVar
 
 from django.db import models
 
@@ -27,6 +28,8 @@ class Proposal(OfInstrument):
     decided_at = models.DateTimeField(null=True, blank=True)
     decision_note = models.TextField(blank=True)
 
+    kind: ClassVar[str]  # in addresses
+
     class Meta:
         abstract = True
 
@@ -39,12 +42,17 @@ class SpreadTable(Proposal):
         SURVEY = "survey"
         REGRESSION = "regression"
 
+    kind = "table"
+
     attribute = models.CharField(max_length=60)
     rows = models.JSONField()  # [{"value", "amount", "percent", "curve"}]
     basis = models.CharField(max_length=12, choices=Basis)
     fit = models.JSONField(default=dict, blank=True)  # a regression's sample and errors
     observed_since = models.DateField(null=True, blank=True)
     committee_review = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"Spreads for {self.attribute} from {self.effective_from}"
 
     @property
     def spreads(self) -> list[Spread]:
@@ -60,7 +68,33 @@ class SpreadTable(Proposal):
 class InterestRate(Proposal):
     """The yearly rate at which credit is discounted to sight."""
 
+    kind = "interest"
+
     percent = FigureField()
+
+    def __str__(self) -> str:
+        return f"Interest rate from {self.effective_from}"
+
+
+PROPOSALS: dict[str, type[SpreadTable] | type[InterestRate]] = {each.kind: each for each in (SpreadTable, InterestRate)}  # type: ignore[misc]
+
+
+class SpreadStudy(OfInstrument):
+    """A month's look at whether the spreads still hold, for a methodology that asks for one."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="studies")  # type: ignore[assignment]
+    month = models.DateField()  # its first day
+    finding = models.TextField()
+    changed = models.JSONField(default=list, blank=True)  # the attributes whose spreads have moved
+    fits = models.JSONField(default=dict, blank=True)  # by attribute: what the month's deals showed
+    filed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    filed_at = models.DateTimeField()
+    committee_review = models.TextField(blank=True)
+    reviewed_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    reviewed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["instrument", "month"], name="one_study_per_month")]
 
 
 class ExchangeRate(Record):
