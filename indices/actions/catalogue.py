@@ -14,9 +14,11 @@ from indices.engine.schedule import EARLIEST
 from indices.engine.stored import dump
 from indices.engine.validation import check
 from indices.holidays import CALENDARS
+from indices.lookup import Timetable
 from indices.models import Dependency, Instrument, MethodologyVersion
 from indices.staleness import mark_stale
 from indices.wording import SETTINGS
+from pricing_desk import clock
 from pricing_desk.accounts.access import require
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.accounts.people import add_market
@@ -132,10 +134,12 @@ def switch_on(actor: User, instrument: Instrument, since: date | None = None) ->
         raise Refused(f"It is made from {', '.join(retired)}, which the desk has retired or is retiring.")
     if off := [each.code for each in inputs if not each.live_since]:
         raise Refused(f"Switch on its inputs first: {', '.join(off)}.")
-    last = instrument.prices.newest_first().first()
-    # An input that starts later leaves it nothing to be made from until then, unless its history was imported.
-    ready = [each.live_since for each in inputs if each.live_since and not each.prices.exists()]
-    instrument.live_since = max(since or instrument.today, last.date + DAY if last else EARLIEST, *ready)
+    first, last = since or instrument.today, instrument.prices.newest_first().first()
+    # A session whose deadline has passed could take no data, and would be late from the start.
+    if (slot := Timetable(instrument).on(first)) and slot.deadline < clock.now():
+        first += DAY
+    inputs_start = [each.live_since for each in inputs if each.live_since]
+    instrument.live_since = max(first, last.date + DAY if last else EARLIEST, *inputs_start)
     record(actor, "price.switched_on", instrument)
     mark_stale([instrument.pk])
     return instrument

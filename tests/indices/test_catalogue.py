@@ -6,6 +6,7 @@ import pytest
 from indices.actions.catalogue import load_catalogue, retire, revise_methodology, switch_on, switch_on_many
 from indices.catalogue import shipped
 from indices.models import Instrument
+from indices.staleness import mark_live_stale
 from pricing_desk.common.refusals import Refused
 from tests.desk import HRC
 from tests.engine.builders import rules
@@ -45,7 +46,7 @@ def test_a_prices_page_shows_its_assumptions_history_and_provisional_average(des
     for _ in ("Thursday", "Friday"):
         desk.publish()
     desk.at("2025-06-16T00:00")
-    weeks = outsider.get(f"/catalogue/{HRC}/averages/?period=week").context["averages"]
+    weeks = desk.client(desk.reporter).get(f"/catalogue/{HRC}/averages/?period=week").context["averages"]
     assert [(average.quote.value, provisional) for average, provisional in weeks] == [(published.value, False)]
 
 
@@ -108,6 +109,15 @@ def test_a_derived_price_starts_no_sooner_than_its_input(desk):
         switch_on(desk.editor, desk.price("MX-HMS1"), later - timedelta(days=60))
     switch_on(desk.editor, desk.price("MX-HMS1"), later)
     assert switch_on(desk.editor, dollars).live_since == later
+
+
+def test_a_price_switched_on_after_its_deadline_never_owes_that_session(desk):
+    desk.at("2025-06-11T09:00")  # after the index's deadline, and before its dollar price is due
+    dollars = desk.price("MS-SH-REBAR-USD")
+    desk.at("2025-06-12T01:00")
+    mark_live_stale()
+    desk.tick()
+    assert {desk.session("MS-SH-REBAR").date, desk.session(dollars.code).date} == {date(2025, 6, 12)}
 
 
 def test_a_retired_price_and_those_made_from_it_never_start(desk):
