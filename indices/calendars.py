@@ -29,7 +29,7 @@ class Sitting:
     @property
     def title(self) -> str:
         count = len(self.instruments)
-        many = f"{self.market.name}: {count} {'derived ' if self.derived else ''}prices"
+        many = f"{self.market.name} ({count}{' derived' if self.derived else ''})"
         return many if count > 1 else self.instruments[0].code
 
 

@@ -150,11 +150,17 @@ def differences(old: Methodology, new: Methodology) -> list[Difference]:
 def facts(methodology: Methodology, section: str) -> list[tuple[str, str]]:
     """The labels and values of a section's settings that the method reads and that are set."""
     stated = [(name, each, getattr(methodology, name)) for name, each in SECTIONS[section].items()]
+    moot = {
+        "max_volume_included": not methodology.max_volume,
+        "aggregate_has_max_volume": not methodology.max_volume,
+        "late_after_minutes": not methodology.publishes.startswith("at "),
+        "allow_negative": not methodology.allow_negative,
+    }
     return [
         (setting.label, told(name, value))
         for name, setting, value in stated
         if methodology.method in setting.methods and value not in (None, "", (), {})
-        if name not in ("max_volume_included", "aggregate_has_max_volume") or methodology.max_volume
+        if not moot.get(name)
     ]
 
 

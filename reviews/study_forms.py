@@ -10,11 +10,9 @@ from pricing_desk.common.forms import Day, Prose
 
 class FitForm(forms.Form):
     attribute = forms.ChoiceField()
-    curve = forms.TypedChoiceField(
+    curve = forms.BooleanField(
         label="Fit",
-        choices=[("", "A spread for each value"), ("yes", "A curve over numbers")],
-        coerce=bool,
-        empty_value=False,
+        widget=forms.Select(choices=[("", "A spread for each value"), ("yes", "A curve over numbers")]),
         required=False,
     )
     first = Day(label="From")

@@ -11,6 +11,7 @@ from indices.calendars import EDITABLE, calendar_name, is_working_day, prices_on
 from indices.lookup import Timetable
 from indices.models import CalendarConfirmation, CalendarDay, CalendarLink, Instrument, Notice
 from indices.models.calendars import CALENDARS_CHAIN
+from indices.readers import ListedDay
 from indices.staleness import mark_stale
 from pricing_desk import clock
 from pricing_desk.accounts.access import require
@@ -61,13 +62,13 @@ def set_day(
 
 
 @transaction.atomic
-def import_days(actor: User, calendar: str, days: Iterable[tuple[date, bool, str]]) -> list[CalendarDay]:
-    """From (date, whether it is worked, name). Only the days on which the calendar says otherwise are stored."""
+def import_days(actor: User, calendar: str, days: Iterable[ListedDay]) -> list[CalendarDay]:
+    """Only the days on which the calendar says otherwise are stored."""
     _hold(actor, calendar)
     works = is_working_day(calendar)
     changed = [
         CalendarDay(calendar=calendar, date=day, kind=Kind.WORKING if worked else Kind.HOLIDAY, name=name)
-        for day, worked, name in days
+        for day, name, worked in days
         if works(day) != worked
     ]
     for each in changed:

@@ -55,7 +55,7 @@ def read(paths: Iterable[Path]) -> dict[str, Listing]:
     """The prices of a set of files, by code. Anything wrong is a `RuleError` that names the file and the table."""
     tables: dict[str, Table] = {}
     places: dict[str, str] = {}
-    codes = []
+    codes: list[str] = []
     for path in paths:
         for section, found in _sections(path).items():
             for name, table in found.items():

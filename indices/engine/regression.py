@@ -159,8 +159,8 @@ def _linked(deals: Sequence[Deal], base: str) -> list[Deal]:
 def _require_enough(sample: Sequence[Deal], offered: int) -> None:
     if len(sample) < MIN_DEALS:
         raise TooLittleData(
-            f"there is too little data: a fit needs {MIN_DEALS} deals that can be compared with another value on the "
-            f"same date, and of {offered} deals {len(sample)} can"
+            f"there is too little data: {len(sample)} of {offered} deals share a date with another value, "
+            f"and a fit needs {MIN_DEALS}"
         )
 
 

@@ -2,9 +2,8 @@ from typing import Any
 
 from django import forms
 
-from indices.forms.tables import TableForm
+from indices.forms.tables import StartedTableForm
 from indices.models import CalendarDay, Instrument
-from indices.readers import read_holidays
 from pricing_desk.common.forms import Day
 
 
@@ -28,15 +27,11 @@ class DayForm(forms.Form):
         self.fields["instrument"].queryset = Instrument.objects.filter(pk__in=[each.pk for each in prices])  # type: ignore[attr-defined]
 
 
-class HolidayListForm(TableForm):
+class HolidayListForm(StartedTableForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"rows": "date,name,kind\n"}, **kwargs)
-        self.fields["rows"].label = "Days"
-        self.fields["rows"].help_text = "Type or paste one a line. The kind is holiday, or working for a make-up day."
-
-    def clean(self) -> dict[str, Any]:
-        listed = self.read(read_holidays) or ()
-        return {"days": [(day.date, day.working, day.name) for day in listed]}
+        super().__init__(*args, **kwargs)
+        self.initial["pasted"] = "date,name,kind\n"
+        self.fields["pasted"].help_text = "The kind is holiday, or working for a make-up day."
 
 
 class ConfirmationForm(forms.Form):

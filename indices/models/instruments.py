@@ -99,7 +99,7 @@ class OfInstrument(Record):
 class MethodologyVersion(OfInstrument):
     append_only = True
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="versions")  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     effective_from = models.DateField(default=EARLIEST)
     settings = models.JSONField()

@@ -18,7 +18,7 @@ class Proposal(OfInstrument):
         APPROVED = "approved"
         REJECTED = "rejected"
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="%(class)ss")  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="%(class)ss")
     effective_from = models.DateField()
     note = models.TextField()
     status = models.CharField(max_length=10, choices=Status, default=Status.PROPOSED)
@@ -76,13 +76,13 @@ class InterestRate(Proposal):
         return f"Interest rate from {self.effective_from}"
 
 
-PROPOSALS: dict[str, type[SpreadTable] | type[InterestRate]] = {each.kind: each for each in (SpreadTable, InterestRate)}  # type: ignore[misc]
+PROPOSALS: dict[str, type[SpreadTable] | type[InterestRate]] = {each.kind: each for each in (SpreadTable, InterestRate)}
 
 
 class SpreadStudy(OfInstrument):
     """A month's look at whether the spreads still hold, for a methodology that asks for one."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="studies")  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="studies")
     month = models.DateField()  # its first day
     finding = models.TextField()
     changed = models.JSONField(default=list, blank=True)  # the attributes whose spreads have moved

@@ -15,6 +15,7 @@ from indices.actions import calendars as actions
 from indices.forms.calendars import ConfirmationForm, DayForm, HolidayListForm
 from indices.icalendar import calendar_for
 from indices.models import CalendarDay, CalendarLink, Instrument
+from indices.readers import read_holidays
 from pricing_desk import clock
 from pricing_desk.accounts.access import ANYONE, Request, allow
 from pricing_desk.accounts.roles import DESK, EDITORS
@@ -101,16 +102,19 @@ def remove_day(request: Request, pk: int) -> HttpResponse:
 
 @allow(*EDITORS)
 def import_days(request: Request, name: str) -> HttpResponse:
+    form = bound(request, HolidayListForm)
+
     def store(data: dict[str, Any]) -> list[CalendarDay]:
-        changed = actions.import_days(request.user, name, data["days"])
-        agreed = len(data["days"]) - len(changed)
+        listed = form.read(read_holidays)
+        changed = actions.import_days(request.user, name, listed)
+        agreed = len(listed) - len(changed)
         messages.success(request, f"Days changed: {len(changed)}. Days that the calendar already had: {agreed}.")
         return changed
 
     back = reverse("holidays", args=[_known(name)])
     return form_page(
         request,
-        bound(request, HolidayListForm),
+        form,
         store,
         title=f"Import holidays into the {name} calendar",
         intro="A day that the list does not name stays as it is.",

@@ -66,13 +66,14 @@ def propose_spreads(request: Request, code: str) -> HttpResponse:
     initial = {
         **first_terms(instrument, attribute),
         "attribute": attribute,
-        "rows": _as_text(current),
+        "pasted": _as_text(current),
         "curve": bool(current and any(spread.curve for spread in current.spreads)),
     }
+    form = bound(request, SpreadsForm, methodology=instrument.methodology, initial=initial)
     return form_page(
         request,
-        bound(request, SpreadsForm, methodology=instrument.methodology, initial=initial),
-        lambda data: actions.propose_tables(request.user, instrument, **data),
+        form,
+        lambda data: actions.propose_tables(request.user, instrument, form.tables(), **form.terms),
         title=f"Propose spreads for {code}",
         button="Propose",
         back=reverse("spreads", args=[code]),

@@ -50,7 +50,7 @@ def test_its_error_is_the_paired_differences_standard_error():
     ]
     estimate = fit_spreads(deals, REBAR, "brand").estimates[1]
     assert (estimate.premium, estimate.standard_error) == (30, Decimal("1.29"))
-    with pytest.raises(TooLittleData, match="needs 12 deals .* of 11 deals 10 can"):
+    with pytest.raises(TooLittleData, match="10 of 11 deals .* needs 12"):
         fit_spreads(deals[1:], REBAR, "brand")
 
 

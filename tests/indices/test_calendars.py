@@ -68,17 +68,17 @@ def test_a_move_that_cannot_be_is_refused(desk, wrong, complaint):
 def test_importing_a_list_stores_only_what_differs_and_again_nothing(desk):
     client, url = desk.client(desk.editor), "/calendar/holidays/CN/import/"
     rows = "date,name,kind\n2025-06-02,Dragon Boat,holiday\n2025-06-13,Extra,holiday\n2025-06-14,Extra,working\n"
-    assert "row 5" in client.post(url, {"rows": rows + "soon,Later,holiday\n"}).text
+    assert "row 5" in client.post(url, {"pasted": rows + "soon,Later,holiday\n"}).text
     assert not CalendarDay.objects.exists()
-    assert "Days changed: 2." in client.post(url, {"rows": rows}, follow=True).text
-    assert "Days changed: 0." in client.post(url, {"rows": rows}, follow=True).text
+    assert "Days changed: 2." in client.post(url, {"pasted": rows}, follow=True).text
+    assert "Days changed: 0." in client.post(url, {"pasted": rows}, follow=True).text
     assert days(desk.price("MS-HRC"), 12, 16) == [12, 14, 16]
 
 
 def test_an_ambiguous_list_asks_which_way_its_dates_run(desk):
     client, url = desk.client(desk.editor), "/calendar/holidays/US/import/"
-    sent = {"rows": "date,name\n01/07/2025,Office closed\n"}
-    assert "dates" in client.post(url, sent).context["form"].fields
+    sent = {"pasted": "date,name\n01/07/2025,Office closed\n"}
+    assert "Which comes first" in client.post(url, sent).text
     client.post(url, {**sent, "dates": "dmy"})
     assert CalendarDay.objects.get().date == date(2025, 7, 1)
 
@@ -101,7 +101,7 @@ def test_the_month_shows_sessions_and_holidays(desk, month):
     weeks = desk.client(desk.reporter).get("/calendar/", {"month": month}).context["weeks"]
     cells = {cell["date"]: cell for week in weeks for cell in week}
     assert [day.day for day, cell in cells.items() if cell["sittings"]] == [11, 18, 25]
-    assert [each.title for each in cells[june(18)]["sittings"]] == ["US scrap export: 2 prices"]
+    assert [each.title for each in cells[june(18)]["sittings"]] == ["US scrap export (2)"]
     assert "Juneteenth" in cells[june(19)]["unusual"][0][2]
 
 

@@ -22,7 +22,7 @@ def propose(desk, amount="10", **terms):
 def test_a_typed_table_counts_once_another_senior_person_approves_it(desk):
     desk.price()
     senior, editor = desk.client(desk.senior), desk.client(desk.editor)
-    page = senior.post(PROPOSE, {**TERMS, "rows": "value,amount,percent\nX,10,\nY,,-2\n"}, follow=True)
+    page = senior.post(PROPOSE, {**TERMS, "pasted": "value,amount,percent\nX,10,\nY,,-2\n"}, follow=True)
     table = SpreadTable.objects.get()
     assert table.spreads == [Spread("grade", "X", Decimal(10)), Spread("grade", "Y", percent=Decimal(-2))]
     assert "another senior person must approve" in page.text and not spreads_in_force(desk.price(), TODAY)
@@ -30,7 +30,7 @@ def test_a_typed_table_counts_once_another_senior_person_approves_it(desk):
     assert senior.post(f"/adjustments/table/{table.pk}/approve/").status_code == 403
     editor.post(f"/adjustments/table/{table.pk}/approve/")
     assert desk.publish((490, 490, 490, 490), attributes={"grade": "X"}).value == 480
-    assert "X,10," in senior.get(PROPOSE + "?attribute=grade").text
+    assert "X,10," in desk.client(desk.senior).get(PROPOSE + "?attribute=grade").text
     assert desk.problems() == []
 
 
@@ -39,7 +39,7 @@ def test_a_file_of_several_attributes_is_proposed_whole_or_not_at_all(desk):
 
     def upload(last_row):
         file = SimpleUploadedFile("spreads.csv", b"attribute,value,amount\nport,Shanghai,3\n" + last_row)
-        return desk.client(desk.senior).post(PROPOSE, {**TERMS, "file": file})
+        return desk.client(desk.senior).post(PROPOSE, {**TERMS, "file": file, "pasted": "value,amount,percent\r\n"})
 
     assert "row 3" in upload(b"grade,X,five\n").text
     assert "is the base" in upload(b"grade,SS400,5\n").text
