@@ -31,8 +31,10 @@ def stopped_at(moment: datetime) -> Iterator[None]:
 
 def set_demo_time(moment: datetime) -> None:
     """A demonstration desk keeps a time of its own, so that it is always just before publication."""
-    _offset_file().write_text(str((moment - datetime.now(UTC)).total_seconds()))
-    _demo_offset.cache_clear()
+    draft = _offset_file().with_suffix(".new")
+    draft.write_text(str((moment - datetime.now(UTC)).total_seconds()))
+    draft.replace(_offset_file())
+    _has_own_time.cache_clear()
 
 
 def _offset_file() -> Path:
@@ -40,5 +42,9 @@ def _offset_file() -> Path:
 
 
 @cache
+def _has_own_time() -> bool:
+    return _offset_file().exists()
+
+
 def _demo_offset() -> timedelta:
-    return timedelta(seconds=float(_offset_file().read_text()) if _offset_file().exists() else 0)
+    return timedelta(seconds=float(_offset_file().read_text()) if _has_own_time() else 0)

@@ -29,6 +29,7 @@ def evidence(session: Session, calculation: Calculation | None) -> dict[str, Any
     context |= {
         "calculation": calculation,
         "result": result,
+        "figure": result.final or result.quote,
         "flags": in_words(result.status, result.flags, result.fallback_steps),
     }
     if isinstance(inputs, DerivedInputs):

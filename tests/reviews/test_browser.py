@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 from playwright.sync_api import expect
 
@@ -38,7 +39,7 @@ def answer(page, button, **fields):
 def test_three_people_take_a_session_from_entry_to_publication(desk, visit):
     desk.publish()
     session = desk.session()
-    desk.at(session.deadline - timedelta(hours=1))
+    desk.at(session.deadline - timedelta(minutes=30))
     desk.source("Harbour Mill", "producer")
     reporter = visit(desk.reporter)
     page = reporter.page
@@ -109,3 +110,55 @@ def test_three_people_take_a_session_from_entry_to_publication(desk, visit):
         expect(story.locator("#trail")).to_contain_text(step)
     compliance.inspect("story")
     assert not desk.problems()
+
+
+def test_a_ladder_session_shows_its_fences_and_readmits_off_spec_data(desk, visit):
+    code = "MS-REBAR"
+    desk.enter(3540, code, "Small Lot Trader", volume=Decimal(10), open_market=True)
+    desk.enter(3100, code, "Net Seller", vat="excluded")
+    session = desk.collect((3500, 3510, 3520, 3900), code)
+    reporter = visit(desk.reporter)
+    page = reporter.go(session.get_absolute_url())
+    expect(page.locator("#points tr", has_text="Net Seller")).to_contain_text("13% VAT added")
+    expect(page.locator("#points tr", has_text="Small Lot Trader")).to_contain_text("open market")
+    expect(page.locator("#evidence")).to_contain_text("Row “trades” does not fit")
+    expect(page.locator("#evidence svg .band")).to_be_visible()
+    expect(page.locator("#why-not")).to_contain_text("written judgment")
+
+    act(page, "Small Lot Trader", "Readmit")
+    answer(page, "Readmit", Rationale="Data is short, and the lot is ordinary.")
+    expect(page.locator("#evidence")).to_contain_text("Row “trades” decides")
+    act(page, "Source D", "Note the investigation")
+    answer(page, "Save", Rationale="A special length.")
+    reporter.inspect("ladder")
+    page.get_by_role("button", name="Submit 3,511").click()
+    expect(page.locator("#summary")).to_contain_text("In peer review")
+
+
+def test_an_assessment_ranks_its_evidence_and_takes_the_reporters_range(desk, visit):
+    code = "MX-HMS1"
+    desk.publish((6000, 6100), code)
+    desk.at(timedelta(days=1))
+    desk.enter(6050, code, "Source A", kind="bid")
+    desk.enter(6200, code, "Source B", kind="offer")
+    session = desk.collect((), code)
+    reporter = visit(desk.reporter)
+    page = reporter.go(session.get_absolute_url())
+    expect(page.locator("#summary")).to_contain_text("6,050–6,200 (a)")
+    expect(page.locator("#points tr", has_text="Source A")).to_contain_text("Last session: transaction at 6,000")
+    expect(page.locator("#points tr", has_text="Source A")).to_contain_text("Usual lean -0.8%")
+
+    page.get_by_role("link", name="Add market context").click()
+    answer(page, "Add", Note="Mills are restocking.")
+    page.get_by_role("link", name="Set your own figure").click()
+    answer(page, "Set", High="6150", Rationale="The offer found no taker.")
+    reporter.inspect("assessment")
+    page.get_by_role("button", name="Submit 6,050–6,150").click()
+    expect(page.locator("#summary")).to_contain_text("In peer review")
+
+    reviewer = visit(desk.reviewer)
+    reviewer.go("/bulk/").get_by_label("Tick all").check()
+    expect(reviewer.page.get_by_role("table")).to_contain_text("The offer found no taker.")
+    reviewer.inspect("bulk")
+    reviewer.page.get_by_role("button", name="Sign the ticked prices").click()
+    expect(reviewer.page.locator("#outcomes")).to_contain_text("awaiting sign-off")
