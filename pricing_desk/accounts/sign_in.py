@@ -37,6 +37,12 @@ class Adapter(DefaultAccountAdapter):
             # An error page would tell a visitor that the address belongs to someone.
             log.exception("A password reset could not be mailed")
 
+    def is_reauthentication_required(self, *, app: str) -> bool:
+        """Someone who has only single sign-on has nothing to be asked for, and must still add a second factor."""
+        return bool(self.get_reauthentication_methods(self.request.user)) and super().is_reauthentication_required(
+            app=app
+        )
+
     def format_email_subject(self, subject: str) -> str:
         return f"Pricing Desk: {subject}"
 

@@ -64,9 +64,9 @@ class Chain(models.Model):
 class Entry(models.Model):
     chain = models.CharField(max_length=80)
     number = models.BigIntegerField()
-    at = models.DateTimeField(db_index=True)
-    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    action = models.CharField(max_length=60, db_index=True)
+    at = models.DateTimeField()
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", db_index=False)
+    action = models.CharField(max_length=60)
     about = models.CharField(max_length=80, db_index=True)  # a record's `reference`
     reason = models.TextField(blank=True)
     details = models.JSONField(default=dict, blank=True)
@@ -74,6 +74,7 @@ class Entry(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["chain", "number"], name="one_entry_per_link")]
+        indexes = [models.Index(fields=[*lead, "at", "id"]) for lead in ((), ("chain",), ("actor",), ("action",))]
 
     def __str__(self) -> str:
         return f"ledger entry {self.number} of chain {self.chain}"
