@@ -22,7 +22,7 @@ def propose(desk, amount="10", **terms):
 def test_a_typed_table_counts_once_another_senior_person_approves_it(desk):
     desk.price()
     senior, editor = desk.client(desk.senior), desk.client(desk.editor)
-    page = senior.post(PROPOSE, {**TERMS, "pasted": "value,amount,percent\nX,10,\nY,,-2\n"}, follow=True)
+    page = senior.post(PROPOSE, {**TERMS, "pasted": "value,amount,percent\nX,10\nY,,-2\n"}, follow=True)
     table = SpreadTable.objects.get()
     assert table.spreads == [Spread("grade", "X", Decimal(10)), Spread("grade", "Y", percent=Decimal(-2))]
     assert "another senior person must approve" in page.text and not spreads_in_force(desk.price(), TODAY)
