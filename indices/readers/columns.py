@@ -55,6 +55,8 @@ def find_dated_header(head: Sequence[Row]) -> Heading:
             return 0
         if LABELS.get(cells[0]) == "name" and len(cells) > 1:
             return 4
+        if {"low", "high"} <= {field_of(cell)[0] for cell in cells}:  # perhaps under a wider heading
+            return 4
         if any(field_of(cell)[0] == "date" for cell in cells):
             return 3 if len(cells) > 1 else 2
         names_columns = len(cells) > 1 or (len(head[position][1]) > 1 and not head[position][1][0].strip())
@@ -74,10 +76,10 @@ def _starts_data(cells: Sequence[str]) -> bool:
     return bool(dated) and not labelled and (dated[0] == 0 or any(map(is_bare_number, filled)) or len(filled) == 2)
 
 
-def date_column(table: Table) -> int:
+def date_column(table: Table, other_than: int | None = None) -> int:
     """The column that its header calls the date, or else the one that holds dates."""
     named = [n for n, header in enumerate(table.header) if field_of(header)[0] == "date"]
-    dated = [n for n in range(len(table.header)) if any(map(is_date, sample_of(table, n)))]
+    dated = [n for n in range(len(table.header)) if n != other_than and any(map(is_date, sample_of(table, n)))]
     # A spreadsheet's count of days looks like a price.
     written = [n for n in dated if not all(map(str.isdigit, sample_of(table, n)))]
     likely = [n for n in named if n in dated] or named or written or dated[:1]

@@ -41,13 +41,14 @@ class ListedDay(NamedTuple):
 def read_holidays(file: TableFile, options: Options) -> list[ListedDay]:
     """Oldest first. A row with an end date stands for every day up to it."""
     table = Table(file, options, find_dated_header)
-    dates, columns = date_column(table), table.columns_by(FIELDS.get)
+    columns = table.columns_by(FIELDS.get)
+    dates = date_column(table, columns.get("until"))
     for column in range(len(table.header)):
         if column != dates and column not in columns.values() and (sample := sample_of(table, column)):
             columns.setdefault("kind" if all(WORKS.get(cell) is not None for cell in sample) else "name", column)
     table.expect([], dates)
     days: dict[dt.date, ListedDay] = {}
-    for row in table.rows():
+    for row in table.rows(closing_remarks=False):
         first = last = day_in(table, row, dates)
         if "until" in columns and row[1][columns["until"]].strip():
             last = day_in(table, row, columns["until"])

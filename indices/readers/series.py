@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from indices.readers.columns import SeriesColumns, day_in, find_dated_header, series_columns
+from indices.readers.columns import SeriesColumns, day_in, field_of, find_dated_header, series_columns
 from indices.readers.units import NO_UNIT, Unit, in_own_unit, unit_beside, unit_in
 from pricing_desk.tabular.files import Row, TableFile
 from pricing_desk.tabular.numbers import storable
@@ -62,7 +62,7 @@ class _Reader:
     def __init__(self, table: Table, columns: SeriesColumns, price_unit: str) -> None:
         self.table, self.columns = table, columns
         self.price_unit = price_unit if "/" in price_unit else ""
-        table.expect(list(columns.figures.values()), columns.date)
+        table.expect(list(columns.figures.values()), columns.date, field_of)
         self.units = {column: self._header_unit(column) for column in columns.figures.values()}
 
     def _header_unit(self, column: int) -> Unit:

@@ -45,7 +45,7 @@ def read_spreads(
     table.expect([columns[name] for name in ("amount", "percent") if name in columns], None)
     reader = _Reader(table, columns, [*attributes, attribute], attribute, price_unit)
     spreads: dict[tuple[str, str], Spread] = {}
-    for row in table.rows():
+    for row in table.rows(closing_remarks=False):
         if (spread := reader.spread(row)) and spreads.setdefault(
             (spread.attribute, key(spread.value)), spread
         ) != spread:

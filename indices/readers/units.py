@@ -86,9 +86,10 @@ _WORDS = {
     ): "incl vat,incl. vat,inc vat,including vat,vat included,vat incl,with vat,con iva,iva incluido,含税",
     Unit(vat="excluded"): "ex vat,ex-vat,ex. vat,excl vat,excl. vat,excluding vat,vat excluded,vat excl,without vat,"
     "sin iva,mas iva,不含税,未税",
-    NO_UNIT: "per,a,in,of,por,en,de,每,fob,cfr,cif,exw,ex-works,dap,ddp,fca,delivered,出厂",
+    NO_UNIT: "fob,cfr,cif,exw,ex-works,dap,ddp,fca,delivered,出厂",
 }
-MEANINGS = {word: unit for unit, words in _WORDS.items() for word in words.split(",")}
+JOINING = dict.fromkeys(("per", "a", "in", "of", "por", "en", "de", "每"), NO_UNIT)
+MEANINGS = JOINING | {word: unit for unit, words in _WORDS.items() for word in words.split(",")}
 # A word in letters may be plural, and ends where its letters do.
 WORD = re.compile(
     r"[\s/_,.:()\[\]-]*(?:"
@@ -107,12 +108,12 @@ def unit_in(words: str) -> Unit | None:
     while position < len(text):
         if not (found := WORD.match(text, position)):
             return None
-        part, position = MEANINGS[found[found.lastindex or 0]], found.end()
+        group = found.lastindex or 0
+        part, position = MEANINGS[found[group]], found.end()
         # A price per thousand tonnes is not a thousand times the price.
-        per_many = (
-            unit.currency and part.scale > ONE and (part.weight or "/" in text[: found.start(found.lastindex or 0)])
-        )
-        if part.contradicts(unit) or per_many:
+        per_many = unit.currency and part.scale > ONE and (part.weight or "/" in text[: found.start(group)])
+        dangling = found[group] in JOINING and position == len(text)
+        if part.contradicts(unit) or per_many or dangling or ONE not in (part.scale, unit.scale):
             return None
         currency = unit.currency if part.currency in ("", DOLLAR) and unit.currency else part.currency
         unit = replace(part.over(unit), currency=currency, scale=unit.scale * part.scale)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from pricing_desk.tabular.dates import is_date
+from pricing_desk.tabular.dates import is_date, is_zone
 from pricing_desk.tabular.files import Row
 from pricing_desk.tabular.headers import is_bare_number
 from pricing_desk.tabular.numbers import rough_size
@@ -20,6 +20,8 @@ LABELS = Vocabulary(
         "titulo,periodicidad,periodo disponible,cifra,base,aviso,tipo de informacion,fuente,frecuencia",
     },
 )
+DATE_UNIT = re.compile(r"yy|aaaa|hh|local|date|time|fecha|hora|日期|时间|年月")
+THOUSANDS = re.compile(r"\d{3}(?:\.\d+)?")
 TOTAL = re.compile(
     r"(?:grand |sub ?-?|weighted )?(?:totals?|totales|sum|suma|average|avg|mean|promedio|count|min|max|minimum|maximum)"
     r"(?: general)?\W*|(?:合计|总计|小计|共计|平均|平均值|均价|均值|最大值|最小值)\W*"
@@ -31,11 +33,14 @@ FOOTNOTE = re.compile(
 )
 
 
-def is_units_row(cells: Sequence[str], figures: Collection[int]) -> bool:
-    """Straight under the header: a unit or nothing over each column of figures, and no date or number anywhere."""
-    over_figures = [cell for column, cell in enumerate(cells) if column in figures and not is_blank(cell)]
-    return bool(over_figures) and not any(
-        re.search(r"\d", re.sub(r"(?:1,?)?000", "", cell)) or is_bare_number(cell) for cell in cells
+def is_units_row(cells: Sequence[str], figures: Collection[int], dates: int | None) -> bool:
+    """Words over the figures, no number anywhere, and at most a format or a zone over the dates."""
+    first = cells[dates or 0] if (dates or 0) < len(cells) else ""
+    if not (is_blank(first) or LABELS.get(first) == "unit" or DATE_UNIT.search(simple(first)) or is_zone(first)):
+        return False
+    others = [cell for column, cell in enumerate(cells) if column != dates]
+    return any(not is_blank(cell) for column, cell in enumerate(cells) if column in figures) and not any(
+        re.search(r"\d", re.sub(r"(?:1,?)?000", "", cell)) or is_bare_number(cell) for cell in others
     )
 
 
@@ -72,7 +77,9 @@ class Slips:
             return "lies beyond the last header, so the row's cells may have slipped right"
         # An unquoted 2,000 pushes its 000 into the next column, and only an empty cell off the end.
         spilt = [cells[c + 1] for c in self.figures if c + 1 < self.width and c + 1 not in self.figures]
-        if any(is_bare_number(cell) and (len(cells) > self.usual_length or cell[0] == "0") for cell in spilt):
+        if any(
+            is_bare_number(cell) and (len(cells) > self.usual_length or THOUSANDS.fullmatch(cell)) for cell in spilt
+        ):
             return "may have slipped right: the row has a cell too many"
         return ""
 

@@ -47,7 +47,9 @@ TIME = re.compile(
     rf"(?: ?\(?(?P<zone>{OFFSET}(?![\d/-])|(?:{'|'.join([*OFFSETS, *PLACES, 'cst'])})(?![a-z]))\)?)?",
     re.ASCII,
 )
-ISO = re.compile(r"(?:19[1-9]|20\d)\d-\d\d-\d\d[ T](?:[01]\d|2[0-3]):\d\d(?::\d\d)?(?:Z|[-+]\d\d:[0-5]\d)?", re.ASCII)
+ISO = re.compile(
+    r"(?:19[1-9]|20\d)\d-\d\d-\d\d[ T](?:[01]\d|2[0-3]):\d\d(?::\d\d)?(?:Z|[-+](?:0\d|1[0-4]):[0-5]\d)?", re.ASCII
+)
 NUMERIC = re.compile(r"(\d\d?)([-/. ])(\d\d?)\2(\d{4}|\d\d)", re.ASCII)
 
 

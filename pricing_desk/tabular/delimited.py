@@ -43,7 +43,7 @@ def text_grids(file: TableFile, stated_encoding: str) -> list[Grid]:
     length = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in file.chunks())
     return [
         Grid(partial(_rows, file, encoding, separator, bool(declared)), length, separator=separator, encoding=encoding)
-        for separator in separators or [","]
+        for separator in separators or [",", " "]
     ]
 
 

@@ -75,7 +75,7 @@ def _code_page(file: TableFile) -> str:
             sample += b"\n".join(line for line in chunk.splitlines() if not line.isascii())[:SAMPLE] + b"\n"
     runs = NOT_ASCII.findall(sample)
     if not _mixes_in_utf8(runs):
-        if len(ACCENTS.findall(sample)) >= 0.7 * len(runs):
+        if len(ACCENTS.findall(sample)) >= 0.7 * len(runs) and _is_everyday_western(runs):
             return WESTERN
         if _is_everyday_chinese(sample):
             return GBK
@@ -91,6 +91,11 @@ def _mixes_in_utf8(runs: list[bytes]) -> bool:
     """Whether it is UTF-8 with something else pasted in. A short run of GBK can be valid UTF-8 by chance."""
     decoded = [run.decode(errors="replace") for run in runs]
     return sum(bool(re.fullmatch(r"[\xc0-\xff]+|[\u3000-\u9fff]{2,}", text)) for text in decoded) >= len(runs) / 3
+
+
+def _is_everyday_western(runs: list[bytes]) -> bool:
+    text = b"".join(runs).decode(WESTERN, errors="replace")
+    return len(re.findall("[\xa0-\xff€‘’“”–—…™•]", text)) >= 0.9 * len(text)
 
 
 def _is_everyday_chinese(sample: bytes) -> bool:

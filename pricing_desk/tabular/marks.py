@@ -12,19 +12,16 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from pricing_desk.tabular.files import MEGABYTE, MOST_COLUMNS
+from pricing_desk.tabular.xls_marks import BUILT_IN_PERCENT_FORMATS, PERCENT, Marks, shows_percent, xls_marks
 
-Marks = dict[int, dict[int, str]]  # by row and column, from zero: PERCENT, or the text to show instead
-
-PERCENT = "%"
 UNCALCULATED = "#FORMULA-NOT-CALCULATED"
-BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def marks_in(path: Path) -> dict[str, Marks]:
-    """By sheet. XLS files, which are not archives, have none."""
+    """By sheet."""
     if not zipfile.is_zipfile(path):
-        return {}
+        return xls_marks(path.read_bytes())
     with zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" in archive.namelist():
             styles = _percent_styles(archive)
@@ -58,10 +55,10 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
     if "xl/styles.xml" not in archive.namelist():
         return set()
     styles = fromstring(archive.read("xl/styles.xml"))
-    formats = BUILT_IN_PERCENT_FORMATS | {
+    formats = set(map(str, BUILT_IN_PERCENT_FORMATS)) | {
         each.get("numFmtId", "")
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+        if shows_percent(each.get("formatCode", ""))
     }
     return {str(n) for n, each in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if each.get("numFmtId") in formats}
 

@@ -13,7 +13,6 @@ from pricing_desk.tabular.words import BLANKS, simple
 WHOLE_DIGITS, PLACES = 9, 6
 STEP, LIMIT = Decimal(1).scaleb(-PLACES), Decimal(10**WHOLE_DIGITS)
 FLOAT_NOISE = Decimal("1e-10")
-NOT_A_NUMBER = "is not a number"
 
 FIGURE = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^-+\d.,()]*?(?:[a-z]\. )?) ?(?P<late_sign>[-+]?)"
@@ -40,10 +39,12 @@ def read_figure(cell: str, stated_mark: str, settled_mark: Callable[[], str]) ->
         return Figure(Decimal(cell), "")
     if simple(cell) in BLANKS:
         return None
+    if cell.lstrip().startswith("#"):
+        raise BadCell("is a spreadsheet error, not a number")
     found, negative = _match(cell)
-    readings = _readings(found["digits"]) if found else {}
+    readings = _readings(found)
     if not found or not readings:
-        raise BadCell("is a spreadsheet error, not a number" if cell.lstrip().startswith("#") else NOT_A_NUMBER)
+        raise BadCell("is not a number")
     if stated_mark and stated_mark not in readings:
         raise BadCell(f"is not a number with a decimal {stated_mark}")
     mark = stated_mark or (settled_mark() if len(set(readings.values())) > 1 else next(iter(readings)))
@@ -66,29 +67,34 @@ def _match(cell: str) -> tuple[re.Match[str] | None, bool]:
     return (found if len(signs) < 2 else None), signs == "-"
 
 
-def _readings(digits: str) -> dict[str, str]:
-    return {mark: digits.translate(PLAIN[mark]) for mark, form in FORMS.items() if form.fullmatch(digits)}
+def _readings(found: re.Match[str] | None) -> dict[str, str]:
+    """Its plain digits under each decimal mark that can account for them. Nobody groups digits before an exponent."""
+    if not found:
+        return {}
+    fits = {mark: form.fullmatch(found["digits"]) for mark, form in FORMS.items()}
+    return {
+        mark: fit[0].translate(PLAIN[mark]) for mark, fit in fits.items() if fit and not (fit[1] and found["exponent"])
+    }
 
 
 def decimal_mark_shown(cell: str) -> str:
     """The decimal mark, if this cell can be read with only one."""
     if isinstance(cell, Stored) or cell.isdigit():
         return ""
-    found, _ = _match(cell)
-    readings = _readings(found["digits"]) if found else {}
+    readings = _readings(_match(cell)[0])
     return next(iter(readings)) if len(readings) == 1 else ""
 
 
 def rough_size(cell: str) -> float | None:
     """About how large a figure is, for telling rows and columns apart. Never a value to keep."""
     found, _ = _match(cell)
-    readings = _readings(found["digits"]) if found and len(found["before"].strip()) <= 3 else {}
+    readings = _readings(found) if found and len(found["before"].strip()) <= 3 else {}
     return float(next(iter(readings.values()))) if readings else None
 
 
 def storable(value: Decimal) -> Decimal:
     """The figure without trailing zeros or a float's noise. It is never rounded beyond that."""
-    if abs(value) >= LIMIT:
+    if abs(value) >= LIMIT - STEP / 2:
         raise BadCell(f"is too large: a figure has at most {WHOLE_DIGITS} digits before the point")
     kept = value.quantize(STEP)
     if kept != value and (abs(kept - value) > FLOAT_NOISE or not kept):

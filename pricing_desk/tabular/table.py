@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cache, lru_cache, partial
-from itertools import takewhile
+from itertools import zip_longest
 from typing import TypeVar
 
 from pricing_desk.tabular.asides import LABELS, Slips, is_prose, is_summary, is_units_row
 from pricing_desk.tabular.dates import Moment, date_order_shown, is_date, read_moment
 from pricing_desk.tabular.encodings import CODE_PAGES
 from pricing_desk.tabular.files import MOST_ROWS, TOO_LONG, Row, TableFile
-from pricing_desk.tabular.headers import FindHeader, has_content, is_bare_number, locate, split_header
+from pricing_desk.tabular.headers import FindHeader, has_content, is_bare_number, is_wording, locate, split_header
 from pricing_desk.tabular.numbers import Figure, decimal_mark_shown, read_figure
 from pricing_desk.tabular.options import Options
 from pricing_desk.tabular.problems import BadCell, Problem, Problems, Question, Unreadable, shown
-from pricing_desk.tabular.words import CACHED, fold, is_blank, tidy
+from pricing_desk.tabular.words import CACHED, fold, is_blank, simple, tidy
 
 T = TypeVar("T")
+FieldOf = Callable[[str], tuple[str | None, str]]  # the field that a header names, and any unit that it gives
 MOST_NOTES = 20
 
 
@@ -35,6 +36,11 @@ class Table:
         self.notes: list[str] = []  # what was assumed or left out, for the person to see
         self.above, self.sample = head[: max(heading.position, 0)], head[heading.position + 1 :]
         self.header_row, cells = head[heading.position] if heading.position >= 0 else (0, [])
+        if cells and not cells[0].strip() and self.above and self.above[-1][0] == self.header_row - 1:
+            # The lower half of a header of two rows. A heading that spans both is written only in the upper.
+            upper = self.above[-1][1]
+            if sum(map(bool, upper)) > 1:
+                cells = [own.strip() or over for own, over in zip_longest(cells, upper, fillvalue="")]
         self.header = self._column_names(cells)
         self.units = [split_header(name)[1] for name in self.header]
         self._start = self.header_row
@@ -64,37 +70,54 @@ class Table:
                 raise self.refusal(f"both “{self.header[columns[name]]}” and “{header}” could be the {name}")
         return columns
 
-    def expect(self, figures: Collection[int], dates: int | None) -> None:
-        """Say which columns hold figures and which the date. Rows of units and labels are told from data by them."""
+    def expect(
+        self, figures: Collection[int], dates: int | None, field_of: FieldOf = lambda header: (None, "")
+    ) -> None:
+        """Say which columns hold figures and which the date. Rows of units and labels are told from data by them.
+
+        `field_of` recognises the header again in a second language.
+        """
         self._figures, self._dates = figures, dates
         for number, cells in self.above:
             if self._is_data(cells):
                 self.problems.add(Problem("it holds data, but stands above the header", number))
             elif LABELS.get(cells[0]) == "unit":
                 self._take_units(cells)
-        for number, cells in list(takewhile(lambda row: self._describes_columns(row[1]), self.sample)):
-            if LABELS.get(cells[0]) in (None, "unit"):
-                self._take_units(cells)
+        fields = [field_of(header)[0] for header in self.header]
+        for number, cells in list(self.sample):
+            label = LABELS.get(cells[0]) if dates == 0 else None
+            again = {
+                column: f"{field_of(cell)[1]} {split_header(cell)[1]}"
+                for column, (cell, name) in enumerate(zip(cells, fields, strict=False))
+                if name and field_of(cell)[0] == name
+            }
+            if (
+                len(again) > 1
+                and is_wording(cells)
+                or label == "unit"
+                or (not label and is_units_row(cells, figures, dates))
+            ):
+                self._take_units([again.get(column, cell) for column, cell in enumerate(cells)])
+            elif not self.header_row and len(cells) == 1 < len(self.header) and is_prose(cells):
+                self._skip(number, cells)
+            elif not label:
+                break
             self._start, self.sample = number, self.sample[1:]
 
     def _is_data(self, cells: list[str]) -> bool:
         dated = self._dates is not None and self._dates < len(cells) and is_date(cells[self._dates])
         return dated and any(is_bare_number(cell) for column, cell in enumerate(cells) if column in self._figures)
 
-    def _describes_columns(self, cells: list[str]) -> bool:
-        if self._dates == 0 and LABELS.get(cells[0]):
-            return True
-        # Without dates, a row with a word where its figure belongs looks just like a row of units.
-        may_be = self._dates is not None or LABELS.get(cells[0]) == "unit" or is_blank(cells[0])
-        return may_be and is_units_row(cells, self._figures)
-
     def _take_units(self, cells: list[str]) -> None:
         for column, cell in enumerate(cells[: len(self.header)]):
-            if not is_blank(cell) and not LABELS.get(cell) and fold(cell) != fold(self.header[column]):
+            if not is_blank(cell) and not LABELS.get(cell) and simple(cell) != simple(self.units[column]):
                 self.units[column] = f"{self.units[column]} {tidy(cell).strip('()[]（）')}".strip()
 
-    def rows(self) -> Iterator[Row]:
-        """Each row of data, as wide as the header. Any other row is a problem, or is named in the notes."""
+    def rows(self, *, closing_remarks: bool = True) -> Iterator[Row]:
+        """Each row of data, as wide as the header. Any other row is a problem, or is named in the notes.
+
+        Where data is mostly words, a remark under the table cannot be told from a bad row, so none is allowed.
+        """
         width, dates, count = len(self.header), self._dates, 0
         slips = Slips(width, self._figures, self.sample)
         header = [fold(name) for name in self.header]
@@ -110,7 +133,7 @@ class Table:
                 if not dated and is_summary(cells):
                     self._skip(number, cells)
                     continue
-                if not dated and is_prose(cells + [""] * (width - len(cells))):
+                if closing_remarks and not dated and is_prose(cells + [""] * (width - len(cells))):
                     remarks.append((number, cells))
                     continue
             while remarks:

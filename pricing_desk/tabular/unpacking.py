@@ -6,6 +6,7 @@ It reads FOLDER/workbook, writes each sheet's rows to FOLDER/0, FOLDER/1 and so 
 import contextlib
 import datetime as dt
 import marshal
+import re
 import sys
 from collections.abc import Iterator
 from itertools import islice
@@ -69,8 +70,10 @@ def _rows(sheet: CalamineSheet, marks: Marks) -> Iterator[tuple[int, list[str | 
 def _marked(cell: str | float, mark: str) -> str | float:
     if mark != PERCENT:
         return mark
-    # So many decimals cannot be taken for a group of thousands.
-    return cell if isinstance(cell, str) else f"{cell * 100:.10f}%"
+    if isinstance(cell, str):
+        return cell
+    # With three decimals it could be taken for thousands.
+    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{cell * 100:.12g}") + PERCENT
 
 
 def _cell(value: Any) -> str | float:

@@ -38,7 +38,7 @@ def workbook_grids(file: TableFile) -> list[Grid]:
         done = subprocess.run(command, cwd=PACKAGES, capture_output=True, timeout=SECONDS, stdin=subprocess.DEVNULL)
     except subprocess.TimeoutExpired:
         raise Unreadable(file.name, f"it did not open within {SECONDS} seconds. Save it as CSV") from None
-    if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+    if any(sign in done.stderr for sign in (b"memory allocation", b"MemoryError", b"Cell limit")):
         raise Unreadable(file.name, "its cells spread over too large an area. Delete what lies far outside the table")
     if done.returncode:
         raise Unreadable(file.name, DAMAGED)

@@ -8,6 +8,7 @@ urlpatterns = [
     path("imports/prices/<str:code>/", views.import_prices, name="import_prices"),
     path("imports/rates/", views.import_rates, name="import_rates"),
     path("imports/<id:pk>/", views.one_import, name="import"),
+    path("imports/<id:pk>/replace/", views.replace, name="import_replace"),
     path("imports/<id:pk>/discard/", views.discard, name="import_discard"),
     path("imports/<id:pk>/original/", views.original, name="import_original"),
     path("api/v1/imports/", api.Imports.as_view(), name="api_imports"),

@@ -125,6 +125,28 @@ def _rows(request: Request, job: Import, report: Report) -> dict[str, Any]:
 
 
 @allow(*PRICING)
+def replace(request: Request, pk: int) -> HttpResponse:
+    job, form = _visible(request, pk), bound(request, UploadForm)
+    kept = {name: getattr(job, name) for name in ("code", "submitter", "matches", "questions", "determined")}
+
+    def start_again(data: dict[str, Any]) -> Import:
+        corrected = _start(request, form, Import.Kind(job.kind), options=job.options, **kept)
+        drafts.clear_away(job.pk)
+        return corrected
+
+    return form_page(
+        request,
+        form,
+        start_again,
+        title="Upload a corrected file",
+        intro="It is read with the answers and columns that you have given.",
+        button="Preview",
+        back=job.get_absolute_url(),
+        then=Import.get_absolute_url,
+    )
+
+
+@allow(*PRICING)
 @require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
     drafts.discard(_visible(request, pk))

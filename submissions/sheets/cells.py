@@ -76,16 +76,16 @@ class Cells:
             values[implied] = True
         if side := values.pop("role", None):
             values["side"] = values.get("side") or side
+        own = methodology.price_unit, methodology.volume_unit, methodology.allow_negative
         stated = tuple([row[1][column] for _, column in self.unit_columns])
         for name, unit_field in (("price", "price_unit"), ("volume", "volume_unit")):
             if (column := self.fields.get(name)) is None:
                 continue
             try:
-                values[name], values[unit_field], vat = self._amount(
-                    name, row[1][column], stated, methodology.price_unit, methodology.volume_unit
-                )
+                values[name], values[unit_field], vat = self._amount(name, row[1][column], stated, own)
             except _BadUnit as error:
                 self.table.reject(row, error.column, error)
+                return
             except BadCell as error:
                 self.table.reject(row, column, error)
             else:
@@ -93,7 +93,7 @@ class Cells:
                     values["vat"] = vat
 
     def _read_amount(
-        self, name: str, cell: str, stated: tuple[str, ...], price_unit: str, volume_unit: str
+        self, name: str, cell: str, stated: tuple[str, ...], own: tuple[str, str, bool]
     ) -> tuple[Decimal | None, str, str]:
         """The figure, its unit and any VAT basis. Its own cell outranks a column of units, and that the header."""
         figure = self.table.figure(self.fields[name], cell)
@@ -106,6 +106,9 @@ class Cells:
             raise BadCell("is not in the unit that the row gives for it")
         unit = beside.over(in_columns.over(self.header_units[name]))
         value = storable(figure.value * unit.scale)
+        price_unit, volume_unit, any_sign = own
+        if value <= 0 and not (name == "price" and any_sign):
+            raise BadCell("is not above zero")
         if name == "price":
             return value, unit.as_price_unit(price_unit), unit.vat
         if unit.currency or unit.vat:
@@ -120,8 +123,6 @@ class Cells:
             try:
                 found = read_unit(cell)
             except BadCell as error:
-                if field == "unit" and name == "volume":
-                    continue  # reported with the price
                 raise _BadUnit(str(error), column) from None
             if field == "unit" and self._measured_by(found, column) != name:
                 continue
@@ -137,9 +138,10 @@ class Cells:
             return "price"
         if "price_unit" in self.fields or self.header_units["price"].weight:
             return "volume"
-        if len(before) != 1 and unit.weight != "tonne":
+        nearest = max(before, key=self.fields.__getitem__, default="")
+        if nearest != "volume" and len(before) != 1 and unit.weight != "tonne":
             raise _BadUnit("could be the unit of the price or of the volume. Map its column to one of them", column)
-        return max(before, key=self.fields.__getitem__, default="volume")
+        return nearest or "volume"
 
 
 class _BadUnit(BadCell):

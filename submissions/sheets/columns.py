@@ -8,13 +8,14 @@ from indices.readers.units import NO_UNIT, unit_in
 from pricing_desk.tabular.dates import is_zone
 from pricing_desk.tabular.headers import FindHeader, by_known_words, split_header
 from pricing_desk.tabular.options import IGNORE
-from pricing_desk.tabular.problems import Problem
+from pricing_desk.tabular.problems import Problem, shown
 from pricing_desk.tabular.table import Table
 from pricing_desk.tabular.words import fold, simple
 from submissions.sheets.words import FIELDS, HEADERS
 
 TIMES = ("received_at", "date", "time")
 REQUIRED = ("received_at", "source", "kind", "price")
+UNITS_OF = {"price": "price_unit", "volume": "volume_unit"}  # where each figure is followed by a `unit`
 RANKS = {word: rank for rank, word in enumerate(HEADERS.meanings)}
 # Where a name may end and its unit begin: `Price USD/t`, `price_usd`, `价格元/吨`.
 BREAKS = re.compile(r"[\s_,:/-]+|(?=[$€£¥元吨万美])")
@@ -55,9 +56,14 @@ def map_columns(table: Table, attributes: Collection[str]) -> Columns:
     chosen = {simple(header): name for header, name in table.options.mapping.items()}
     claims: dict[str, list[tuple[int, int]]] = {}
     others = {}
+    for header in table.options.mapping:
+        if simple(header) not in map(simple, table.header):
+            table.note(f"There is no column “{shown(header)}” to map.")
     for column, header in enumerate(table.header):
         plain = header.partition(" #")[0] if header.partition(" #")[0] in table.header else header
         guess, unit = field_of(plain)
+        if guess == "unit" and any(other.startswith(f"{plain} #") for other in table.header):
+            guess = UNITS_OF.get(field_of(table.header[column - 1])[0], guess)
         table.units[column] = f"{unit} {table.units[column]}".strip()
         name = chosen.get(simple(header), guess)
         if name in FIELDS:

@@ -16,7 +16,7 @@ from pricing_desk.tabular.problems import BadCell, Problem
 from pricing_desk.tabular.table import Table, cached
 from pricing_desk.tabular.words import is_blank, simple
 from submissions.sheets.cells import Cells
-from submissions.sheets.columns import REQUIRED, TIMES, header_finder, map_columns, require_columns
+from submissions.sheets.columns import REQUIRED, TIMES, field_of, header_finder, map_columns, require_columns
 from submissions.sheets.receipt import Receipts
 
 
@@ -78,7 +78,8 @@ class DealSheet:
         require_columns(table, self.columns, [name for name in REQUIRED if name not in excused])
         table.finish()
         dates = next((fields[name] for name in TIMES if name in fields), None)
-        table.expect([fields[name] for name in ("price", "volume", "weight_deviation_pct") if name in fields], dates)
+        figures = [fields[name] for name in ("price", "volume", "weight_deviation_pct") if name in fields]
+        table.expect(figures, dates, field_of)
         cells, receipts = Cells(table, fields), None if stamp else Receipts(table, fields)
         plain, code_column = cells.plain_readers(), fields.get("code")
 

@@ -6,6 +6,7 @@ ROUTES = {
     "import_prices": SENIORS,
     "import_rates": PRICING,
     "import": DESK,
+    "import_replace": PRICING,
     "import_discard": PRICING,
     "import_original": DESK,
     "api_imports": DESK,
