@@ -1,6 +1,7 @@
 import unicodedata
 from datetime import date, datetime
 
+from dateutil.relativedelta import relativedelta
 from django.db import models
 from django.urls import reverse
 
@@ -8,8 +9,10 @@ from indices.engine.inputs import Standing
 from pricing_desk import clock
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.ledger.models import Record
+from submissions.models.documents import Document
 
 SOURCES_CHAIN = "sources"
+LONGEST_PROBATION = relativedelta(months=3)
 
 
 def name_key(name: str) -> str:
@@ -52,6 +55,10 @@ class SubmitterQuerySet(models.QuerySet["Submitter"]):
         covered = Coverage.objects.filter(market_id__in=user.market_ids, ended=False)
         return self.filter(pk__in=covered.values("submitter_id"))
 
+    def of_status(self, *statuses: str) -> "SubmitterQuerySet":
+        latest = StatusChange.objects.filter(submitter=models.OuterRef("pk")).order_by("-pk").values("status")[:1]
+        return self.alias(latest=models.Subquery(latest)).filter(latest__in=statuses)
+
 
 class Submitter(SourceRecord):
     """A company that gives the desk data. Prefetch `statuses` and `agreements` for a list of them."""
@@ -92,6 +99,17 @@ class Submitter(SourceRecord):
     @property
     def status(self) -> str:
         return max(self.statuses.all(), key=lambda change: change.pk).status
+
+    @property
+    def probation_ends(self) -> datetime | None:
+        """Counted from its first probation since the desk last decided on it, so a pause does not lengthen it."""
+        began = None
+        for change in sorted(self.statuses.all(), key=lambda change: change.pk):
+            if change.status == Status.PROBATION:
+                began = began or change.at
+            elif change.status != Status.APPLICANT:
+                began = None
+        return began + LONGEST_PROBATION if began else None
 
     def standing_at(self, moment: datetime) -> Standing:
         return STANDINGS.get(self.status_at(moment), "excluded")
@@ -134,6 +152,7 @@ class Agreement(SourceRecord):
     kind = models.CharField(max_length=10, choices=Kind)
     starts = models.DateField(null=True, blank=True)  # empty: it covers everything the company has sent
     ends = models.DateField(null=True, blank=True)
+    document = models.ForeignKey(Document, models.PROTECT, null=True, blank=True, related_name="agreements")  # signed
 
     def covers(self, day: date) -> bool:
         return (self.starts or date.min) <= day <= (self.ends or date.max)
