@@ -1,4 +1,4 @@
-"""Keeping files as evidence. Whoever calls these has already decided that the actor may."""
+"""Keeping files as evidence. Whoever stores or downloads one has already decided that the actor may."""
 
 import hashlib
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from django.conf import settings
+from django.core.files import File
 from django.http import FileResponse
 
 from pricing_desk import clock
@@ -41,6 +42,10 @@ def store_document(actor: User, name: str, content: IO[bytes]) -> Document:
         incoming.replace(document.path)
     record(actor, "document.stored", document)
     return document
+
+
+def store_upload(actor: User, file: File | None) -> Document | None:
+    return None if file is None else store_document(actor, Path(file.name or "").name, file)
 
 
 def download(actor: User, document: Document) -> FileResponse:

@@ -26,7 +26,7 @@ def add_submitter(
     dsa: bool = False,
     status: str = Status.PROBATION,
 ) -> Submitter:
-    """A company that another market already knows is not added twice: it gains these markets."""
+    """A company that another market already knows is not added twice: it gains these markets, and any DSA."""
     if not markets:
         raise Refused("Choose at least one market.", "markets")
     for market in markets:
@@ -38,6 +38,9 @@ def add_submitter(
     if known := Submitter.objects.filter(key=name_key(name)).first():
         if not _cover(actor, known, {market.pk for market in markets}, set()):
             raise Refused(f"{known.name} is already a submitter.", "name")
+        if dsa and not known.under_dsa():
+            record(actor, "agreement.added", Agreement(submitter=known, kind=Agreement.Kind.DSA), about=known)
+            mark_markets_stale(known)
         return known
     submitter = Submitter(name=name, key=name_key(name), market_role=market_role, group=_group(actor, group))
     first = StatusChange(submitter=submitter, status=status, at=clock.now(), reason="Added.", by=actor)
@@ -73,9 +76,16 @@ def change_status(actor: User, submitter: Submitter, *, status: str, reason: str
     submitter = held_submitter(actor, submitter, SENIORS, "change a submitter's status")
     if status == submitter.status:
         raise Refused(f"Its status is already {status}.", "status")
-    reason = required(reason, "the reason", "reason")
+    ends = submitter.probation_ends
+    if status == Status.PROBATION and ends and ends <= clock.now():
+        raise Refused("It has had its three months of probation. Approve it or exclude it.", "status")
+    return store_status(actor, submitter, status, required(reason, "the reason", "reason"))
+
+
+def store_status(actor: User, submitter: Submitter, status: str, reason: str) -> StatusChange:
+    """The reason may name someone, so it is sealed with the change and kept out of the ledger's own text."""
     change = StatusChange(submitter=submitter, status=status, at=clock.now(), reason=reason, by=actor)
-    record(actor, "submitter.status_changed", change, about=submitter, reason=reason, status=status)
+    record(actor, "submitter.status_changed", change, about=submitter, status=status)
     return change
 
 

@@ -12,6 +12,7 @@ class Evidence(Record):
     append_only = True
 
     class Step(models.TextChoices):
+        QUERIED = "queried", "Sent far from the last price"  # the desk's own mark on a contributor's point
         REQUESTED = "requested", "Evidence asked for"
         ATTACHED = "attached", "Evidence attached"
         REFUSED = "refused", "Evidence refused"
@@ -29,4 +30,4 @@ class Evidence(Record):
 
     @property
     def tone(self) -> str:
-        return {"requested": "warn", "attached": "good", "refused": "bad"}[self.step]
+        return {"attached": "good", "refused": "bad"}.get(self.step, "warn")

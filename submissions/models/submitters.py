@@ -48,6 +48,12 @@ class Status(models.TextChoices):
 
 
 STANDINGS: dict[str, Standing] = {Status.PROBATION: "probation", Status.APPROVED: "approved", Status.WARNED: "approved"}
+TONES: dict[str, str] = {
+    Status.PROBATION: "info",
+    Status.APPROVED: "good",
+    Status.WARNED: "warn",
+    Status.EXCLUDED: "bad",
+}
 
 
 class SubmitterQuerySet(models.QuerySet["Submitter"]):
@@ -58,6 +64,18 @@ class SubmitterQuerySet(models.QuerySet["Submitter"]):
     def of_status(self, *statuses: str) -> "SubmitterQuerySet":
         latest = StatusChange.objects.filter(submitter=models.OuterRef("pk")).order_by("-pk").values("status")[:1]
         return self.alias(latest=models.Subquery(latest)).filter(latest__in=statuses)
+
+    def matching(self, q: str = "", status: str = "", market: Market | None = None) -> "SubmitterQuerySet":
+        found = self.filter(models.Q(key__contains=name_key(q)) | models.Q(group__key__contains=name_key(q)))
+        found = found.of_status(status) if status else found
+        return found.filter(coverage__market=market, coverage__ended=False) if market else found
+
+    def in_full(self, user: User) -> "SubmitterQuerySet":
+        """Those that the person sees, with their records, and in `covered` such of their markets as the person sees."""
+        own = Coverage.objects.filter(market_id__in=user.market_ids, ended=False).select_related("market")
+        covered = models.Prefetch("coverage", own.order_by("market__name"), to_attr="covered")
+        found = self.visible_to(user).select_related("group")
+        return found.prefetch_related("statuses", "agreements", "diligence", covered)
 
 
 class Submitter(SourceRecord):
@@ -75,6 +93,7 @@ class Submitter(SourceRecord):
     market_role = models.CharField(max_length=10, choices=MarketRole)
 
     objects = SubmitterQuerySet.as_manager()
+    covered: list["Coverage"]  # when fetched `in_full`
 
     def __str__(self) -> str:
         return self.name
@@ -99,6 +118,10 @@ class Submitter(SourceRecord):
     @property
     def status(self) -> str:
         return max(self.statuses.all(), key=lambda change: change.pk).status
+
+    @property
+    def tone(self) -> str:
+        return TONES.get(self.status, "")
 
     @property
     def probation_ends(self) -> datetime | None:
