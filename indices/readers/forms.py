@@ -93,7 +93,7 @@ class TableForm(UploadForm):
                 with file.open() as stream:
                     kept = f"{base64.b64encode(stream.read()).decode()} {file.name}" if file.size <= MEGABYTE else ""
                 self.data = self.data.copy()  # type: ignore[attr-defined]
-                self.data["kept"] = kept  # type: ignore[index]
+                self.data["kept"] = kept
             return reader(file, Options.of(self.cleaned_data))
         except Unreadable as error:
             for problem in error.problems:

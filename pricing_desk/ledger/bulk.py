@@ -6,6 +6,7 @@ PostgreSQL takes them by COPY and SQLite by executemany. The history is then cop
 import datetime as dt
 import json
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from itertools import islice
 from typing import Any
 
@@ -33,7 +34,7 @@ def insert_many(
 
     The caller has validated the rows, and spelt their figures and times as `digests.as_stored` would.
     """
-    model, chain = type(like), lock(like.chain)
+    model, label, chain = type(like), like._meta.label_lower, lock(like.chain)
     shared = {name: as_stored(getattr(like, name)) for name in model.sealed_fields() if name not in names}
     everything, same = [*names, *shared], tuple(shared.values())
     sealed_alike = [(name, value) for name, value in shared.items() if value not in (None, "")]
@@ -42,11 +43,13 @@ def insert_many(
         ids = _new_ids(model, len(batch))
         _insert(model, ["id", *everything], [(pk, *row, *same) for pk, row in zip(ids, batch, strict=True)])
         at = clock.now()
-        _copy_to_history(model, ids, actor, at)
-        seals = [
-            (model._meta.label_lower, pk, row_digest([*zip(names, row, strict=True), *sealed_alike]))
-            for pk, row in zip(ids, batch, strict=True)
-        ]
+        # PostgreSQL writes the history while the digests are worked out here.
+        with connection.connection.pipeline() if connection.vendor == "postgresql" else nullcontext():
+            _copy_to_history(model, ids, actor, at)
+            seals = [
+                (label, pk, row_digest([*zip(names, row, strict=True), *sealed_alike]))
+                for pk, row in zip(ids, batch, strict=True)
+            ]
         entry = Entry(chain=chain.name, number=chain.length + 1, at=at, actor=actor, action=action)
         entry.about, entry.reason, entry.details = about.reference, reason, as_stored(details | {"count": len(batch)})
         entry.hash = entry.link(chain.head, seals)
@@ -77,15 +80,14 @@ def _insert(model: type[models.Model], names: Sequence[str], rows: Sequence[Sequ
         if adapt := _adapter(field):
             columns[position] = tuple(map(adapt, columns[position]))
     into = f"{_quoted(model._meta.db_table)} ({_quoted(*(str(field.column) for field in fields))})"
+    adapted = list(zip(*columns, strict=True))
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {into} FROM STDIN") as copy:
-                for row in zip(*columns, strict=True):
+                for row in adapted:
                     copy.write_row(row)
         else:
-            cursor.executemany(
-                f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(fields))})", zip(*columns, strict=True)
-            )
+            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(fields))})", adapted)
 
 
 def _adapter(field: models.Field) -> Callable[[Any], Any] | None:

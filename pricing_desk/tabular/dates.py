@@ -189,7 +189,16 @@ def is_date(cell: str) -> bool:
     return bool(moment and moment.day)
 
 
+@lru_cache(maxsize=CACHED)
+def _offset_all_day(day: dt.date, zone: dt.tzinfo) -> dt.timedelta | None:
+    """None on a day when the clocks change."""
+    start, end = dt.datetime.combine(day, dt.time.min, zone), dt.datetime.combine(day, dt.time.max, zone)
+    return start.utcoffset() if start.utcoffset() == end.replace(fold=1).utcoffset() else None
+
+
 def in_utc(day: dt.date, time: dt.time, zone: dt.tzinfo, repeated_hour: str) -> dt.datetime:
+    if (offset := _offset_all_day(day, zone)) is not None:
+        return dt.datetime.combine(day, time, dt.UTC) - offset
     local = dt.datetime.combine(day, time, zone)
     first, second = local.utcoffset(), local.replace(fold=1).utcoffset()
     if first is not None and second is not None and first != second:

@@ -19,6 +19,7 @@ FIGURE = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}(?!\d)))*)(?P<exponent>e[-+]?\d{1,2})? ?(?P<after>[^-+\d][^\d]*)?",
     re.ASCII,
 )
+SIMPLEST = re.compile(r"\d{1,9}(?:\.\d\d?)?", re.ASCII)
 # For each decimal mark, the digits that it can account for.
 FORMS = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}([, '])\d{3}(?:\1\d{3})*)(?:\.\d*)?"),
@@ -35,7 +36,7 @@ class Figure(NamedTuple):
 
 def read_figure(cell: str, stated_mark: str, settled_mark: Callable[[], str]) -> Figure | None:
     """None for a blank. `settled_mark` is asked only about a figure that could be read either way."""
-    if isinstance(cell, Stored) and cell[-1].isdigit():
+    if (isinstance(cell, Stored) and cell[-1].isdigit()) or (stated_mark != "comma" and SIMPLEST.fullmatch(cell)):
         return Figure(Decimal(cell), "")
     if simple(cell) in BLANKS:
         return None

@@ -27,7 +27,7 @@ class Options:
     def of(cls, given: Mapping[str, Any]) -> Self:
         """From a command's options, a form's data or stored answers. Other keys are left alone."""
         chosen = {each.name: given[each.name] for each in fields(cls) if given.get(each.name)}
-        return cls(**chosen | {"mapping": dict(chosen.get("mapping", ()))})
+        return cls(mapping=dict(chosen.pop("mapping", ())), **chosen)
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:

@@ -162,6 +162,7 @@ def _finish(
             store(job.document)
     elif not job.pk:
         return
+    report.columns = [column | {"examples": []} for column in report.columns]  # the data is kept in its document
     job.state, job.report, job.finished_at = Import.State.DONE, report.as_json(), clock.now()
     job.save()
     job.markets.set({instrument.market_id for instrument in instruments})

@@ -36,7 +36,7 @@ class Upload(Strict):
 
 class DealSheetUploadSerializer(Upload):
     code = _text("The price, for rows that name none.", 40)
-    source = _text("The submitter, for rows that name none.")
+    source = _text("The submitter, for rows that name none.")  # type: ignore[assignment]
     note = _text("Why rows come after their session's deadline.", 4000)
     confirmed = serializers.BooleanField(default=False, help_text="After `needs_confirmation`.")
     repeated_hour = serializers.ChoiceField(REPEATED_HOUR.choices, required=False)
@@ -102,7 +102,7 @@ class ImportSerializer(serializers.Serializer):
 
 
 class ImportView(generics.GenericAPIView):
-    roles = DESK
+    roles: tuple[str, ...] = DESK
     serializer_class = ImportSerializer
     queryset = Import.objects.none()
 
@@ -119,7 +119,7 @@ class OneImport(ImportView, generics.RetrieveAPIView):
 
 
 class Uploading(ImportView):
-    roles = PRICING
+    roles: tuple[str, ...] = PRICING
     parser_classes = [parsers.MultiPartParser]
 
     def take(self, kind: Import.Kind, data: dict[str, Any], **how: Any) -> Response:

@@ -72,7 +72,7 @@ class DealImport:
             if not count % STEP:
                 self.progress(READING, deal.row[0], length)
             try:
-                yield rules.apply(deal, "".join([deal.row[1][column].strip() for column in times]))
+                yield rules.apply(deal, "".join([deal.row[1][column].strip() for column in times]) if times else "")
             except Refused as refusal:
                 sheet.reject(deal, refusal)
         self.progress(READING, length, length)

@@ -100,7 +100,7 @@ class ReadingForm(forms.Form):
             here = {key: (pk, name) for pk, name, key, market in submitters if market in unknown["markets"]}
             close = [here[key] for key in get_close_matches(name_key(unknown["name"]), here, cutoff=0.55)]
             groups = {"Similar names": close, "A new submitter, on probation": roles}
-            groups["Other submitters"] = [each for each in here.values() if each not in close]  # type: ignore[assignment]
+            groups["Other submitters"] = [each for each in here.values() if each not in close]
             choices = [("", "Choose…"), *((heading, each) for heading, each in groups.items() if each)]
             self.fields[f"source_{n}"] = forms.ChoiceField(label=unknown["name"], choices=choices, required=False)
 

@@ -49,4 +49,6 @@ class Report:
                 **rest, question=Question(question["option"], tuple(question["choices"])) if question else None
             )
 
-        return cls(**stored | {"problems": [problem(**each) for each in stored.get("problems", ())]})
+        report = cls(**stored)
+        report.problems = [problem(**each) for each in stored.get("problems", ())]
+        return report

@@ -13,6 +13,7 @@ from indices.engine.methodology import REPORTED
 from indices.models import Instrument
 from pricing_desk import clock
 from pricing_desk.common.refusals import Refused
+from pricing_desk.ledger.digests import canonical
 from pricing_desk.tabular.words import CACHED
 from submissions.actions.points import CLOCK_SLACK, check_terms
 from submissions.imports.models import Import
@@ -26,11 +27,14 @@ MOST_UNKNOWN = 200
 FIRST_YEAR = 1950
 
 
-def likeness(code: str, session: str, submitter_id: int | None, side: str, kind: str, *figures: str | None) -> str:
+def likeness(
+    code: str, session: str, submitter_id: int | None, side: str, kind: str, price: str | None, volume: str | None
+) -> str:
     """One source, side, kind, price and volume in one session. Anonymous reports are like nothing."""
-    return f"{code} {session} {submitter_id} {side} {kind} {figures}" if submitter_id else ""
+    return f"{code} {session} {submitter_id} {side} {kind} {price} {volume}" if submitter_id else ""
 
 
+@lru_cache(maxsize=4 * CACHED)
 def spelt(figure: Decimal | None) -> str | None:
     return None if figure is None else plain(figure)
 
@@ -83,20 +87,24 @@ class Rules:
         inside = slot.opens < received
         late = inside and slot.deadline < self.now
         submitter_id = submitter.pk if submitter else None
-        time, price, volume = received.isoformat(timespec="microseconds"), plain(deal.price), spelt(deal.volume)
-        terms = (deal.heard, deal.firm, deal.open_market, deal.vat, deal.weight_basis, spelt(deal.weight_deviation_pct))
-        terms = (*terms, deal.credit_days, deal.attributes, deal.deal_ref)  # type: ignore[assignment]
+        time, price, volume = received.isoformat(timespec="microseconds"), spelt(deal.price), spelt(deal.volume)
+        deviation = spelt(deal.weight_deviation_pct)
         # A contribution's time is the server's, so it cannot tell one sending from the next.
         when = (stated_time or session.date) if self.contributed else time
-        units = (deal.price_unit or methodology.price_unit, deal.volume_unit or methodology.volume_unit)
-        facts = (code, submitter_id or deal.source, when, deal.side, deal.kind, price, volume, *units, *terms[:-2])
-        attributes = "\n".join(f"{name}={value}" for name, value in sorted(deal.attributes.items()))
-        digest = blake2b("\0".join([*map(str, facts), attributes, deal.deal_ref]).encode(), digest_size=12).hexdigest()
-        fields = (
-            *(submitter_id, time, deal.side, deal.kind, price, deal.price_unit, volume, deal.volume_unit, *terms),
-            *(deal.counterparty, deal.related_party, deal.side_terms),
-            *(deal.notes or (self.job.note if late else ""), late),
+        # Stored keys are matched against these, so their spelling never changes.
+        facts = (
+            f"{code}|{submitter_id}|{when}|{deal.side}|{deal.kind}|{price}|{deal.price_unit or methodology.price_unit}|"
+            f"{volume}|{deal.volume_unit or methodology.volume_unit}|{deal.heard}|{deal.firm}|{deal.open_market}|"
+            f"{deal.vat}|{deal.weight_basis}|{deviation}|{deal.credit_days}|"
+            f"{canonical(deal.attributes) if deal.attributes else ''}|{deal.deal_ref}"
         )
+        digest = blake2b(facts.encode(), digest_size=12).hexdigest()
+        fields = (
+            submitter_id, time, deal.side, deal.kind, price, deal.price_unit, volume, deal.volume_unit, deal.heard,
+            deal.firm, deal.open_market, deal.vat, deal.weight_basis, deviation, deal.credit_days, deal.attributes,
+            deal.deal_ref, deal.counterparty, deal.related_party, deal.side_terms,
+            deal.notes or (self.job.note if late else ""), late,
+        )  # fmt: skip
         return Spooled(
             deal.row[0],
             code,
@@ -105,9 +113,9 @@ class Rules:
             likeness(code, session.date, submitter_id, deal.side, deal.kind, price, volume),
             submitter.name if submitter else deal.source,
             session.date,
-            not inside,
-            late and not deal.notes,
-            not self.contributed and session.is_far(deal.price, deal.price_unit),
+            int(not inside),
+            int(late and not deal.notes),
+            int(not self.contributed and session.is_far(deal.price, deal.price_unit)),
             marshal.dumps(fields),
         )
 

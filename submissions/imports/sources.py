@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from indices.models import Instrument
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.common.refusals import Refused
+from pricing_desk.ledger.journal import lock
 from pricing_desk.tabular.problems import Problem
 from submissions.actions.submitters import add_submitter
 from submissions.imports.reports import Report
@@ -27,3 +29,11 @@ def add_source(actor: User, unknown: dict[str, Any], market_role: str) -> Submit
     """On probation, in the markets in which the sheet names it."""
     markets = list(Market.objects.filter(pk__in=unknown["markets"]))
     return add_submitter(actor, name=unknown["name"], market_role=market_role, markets=markets)
+
+
+def add_all_sources(actor: User, report: Report) -> None:
+    """As traders, in the transaction of the import that follows. Its prices' locks must come before the sources'."""
+    for instrument in sorted(Instrument.objects.filter(code__in=report.codes), key=lambda instrument: instrument.code):
+        lock(instrument.chain)
+    for unknown in report.unknown:
+        add_source(actor, unknown, Submitter.MarketRole.TRADER)

@@ -23,15 +23,17 @@ FILTERS = {
 
 
 class Spooled(NamedTuple):
+    """Its flags are 0 or 1, which SQLite binds much faster than a bool."""
+
     row: int
     code: str
     key: str  # the same for the same report, in whatever file it comes
     likeness: str  # the same for reports that are probably of one deal
     source: str
     session: str
-    outside: bool  # received before its session's window opened
-    late: bool
-    far: bool
+    outside: int  # received before its session's window opened
+    late: int  # and without a note of its own
+    far: int
     fields: bytes  # FIELDS, marshalled
 
 

@@ -23,8 +23,11 @@ class Cells:
     def __init__(self, table: Table, fields: dict[str, int]) -> None:
         self.table, self.fields = table, fields
         self.unit_columns = [(name, fields[name]) for name in UNIT_FIELDS if name in fields]
-        self.header_units = {name: self._header_unit(name) for name in ("price", "volume") if name in fields}
-        self._amount = lru_cache(maxsize=CACHED, typed=True)(self._read_amount)
+        self.header_units: dict[str, Unit] = {
+            name: self._header_unit(name) for name in ("price", "volume") if name in fields
+        }
+        self._unit = lru_cache(maxsize=CACHED)(self._read_unit)
+        self._amount = lru_cache(maxsize=4 * CACHED, typed=True)(self._read_amount)
 
     def _header_unit(self, name: str) -> Unit:
         words, header = self.table.units[self.fields[name]], self.table.header[self.fields[name]]
@@ -77,7 +80,7 @@ class Cells:
         if side := values.pop("role", None):
             values["side"] = values.get("side") or side
         own = methodology.price_unit, methodology.volume_unit, methodology.allow_negative
-        stated = tuple([row[1][column] for _, column in self.unit_columns])
+        stated = tuple([row[1][column] for _, column in self.unit_columns]) if self.unit_columns else ()
         for name, unit_field in (("price", "price_unit"), ("volume", "volume_unit")):
             if (column := self.fields.get(name)) is None:
                 continue
@@ -95,16 +98,13 @@ class Cells:
     def _read_amount(
         self, name: str, cell: str, stated: tuple[str, ...], own: tuple[str, str, bool]
     ) -> tuple[Decimal | None, str, str]:
-        """The figure, its unit and any VAT basis. Its own cell outranks a column of units, and that the header."""
+        """The figure, its unit and any VAT basis."""
         figure = self.table.figure(self.fields[name], cell)
         if figure is None:
             if name == "price":
                 raise BadCell("is not a price" if cell.strip() else "the price is missing")
             return None, "", ""
-        beside, in_columns = unit_beside(figure.unit), self._unit_in_columns(name, stated)
-        if beside.contradicts(in_columns):
-            raise BadCell("is not in the unit that the row gives for it")
-        unit = beside.over(in_columns.over(self.header_units[name]))
+        unit = self._unit(name, figure.unit, stated)
         value = storable(figure.value * unit.scale)
         price_unit, volume_unit, any_sign = own
         if value <= 0 and not (name == "price" and any_sign):
@@ -114,6 +114,13 @@ class Cells:
         if unit.currency or unit.vat:
             raise BadCell("is money, not a volume")
         return value, unit.as_weight(volume_unit), ""
+
+    def _read_unit(self, name: str, words: str, stated: tuple[str, ...]) -> Unit:
+        """A figure's own cell outranks a column of units, and that the header."""
+        beside, in_columns = unit_beside(words), self._unit_in_columns(name, stated)
+        if beside.contradicts(in_columns):
+            raise BadCell("is not in the unit that the row gives for it")
+        return beside.over(in_columns.over(self.header_units[name]))
 
     def _unit_in_columns(self, name: str, stated: tuple[str, ...]) -> Unit:
         unit = NO_UNIT

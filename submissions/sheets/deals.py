@@ -107,9 +107,10 @@ class DealSheet:
             if planned := (plan("") if code_column is None else table.read(row, code_column, plan)):
                 target, zone, attribute_readers = planned
                 received_at = receipts.read(row, zone, target.splits) if receipts else stamp
-                values["attributes"] = {
-                    name: value for name, column, read in attribute_readers if (value := table.read(row, column, read))
-                }
+                values["attributes"] = attributes = {}
+                for name, column, read in attribute_readers:
+                    if value := table.read(row, column, read):
+                        attributes[name] = value
                 cells.combine(row, values, target.methodology)
                 if received_at and table.problems.count == problems:
                     yield Deal(row, target, received_at, **values)

@@ -1,5 +1,5 @@
 from argparse import ArgumentParser
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import Any
 
 from django.db import transaction
@@ -9,9 +9,8 @@ from pricing_desk.tabular.options import Options, add_deal_sheet_arguments
 from pricing_desk.tabular.problems import Unreadable
 from submissions.imports.actions import check_file, import_file, new_import
 from submissions.imports.models import Import
-from submissions.imports.sources import add_source, submitter_named, unknown_sources
+from submissions.imports.sources import add_all_sources, submitter_named, unknown_sources
 from submissions.imports.terminal import ImportCommand
-from submissions.models import Submitter
 
 
 class Command(ImportCommand):
@@ -40,13 +39,14 @@ class Command(ImportCommand):
             note=given["note"].strip(),
             confirmed=given["confirm"],
         )
-        # New sources stand or fall with the sheet that names them.
-        with self.progress_bar() as progress, transaction.atomic() if given["add_sources"] else nullcontext():
-            for unknown in check_file(job, file, progress).unknown if given["add_sources"] else ():
-                add_source(actor, unknown, Submitter.MarketRole.TRADER)
+        with self.progress_bar() as progress, ExitStack() as together:
+            if given["add_sources"] and (checked := check_file(job, file, progress)).unknown:
+                # New sources stand or fall with the sheet that names them.
+                together.enter_context(transaction.atomic())
+                add_all_sources(actor, checked)
+                if given["dry_run"]:
+                    together.callback(transaction.set_rollback, True)
             report = check_file(job, file, progress) if given["dry_run"] else import_file(job, file, progress)
             if problems := [*report.problems, *unknown_sources(report)]:
                 raise Unreadable(file.name, problems)
-            if given["dry_run"] and given["add_sources"]:
-                transaction.set_rollback(True)
         self.print_report(report, "data point", given)
