@@ -1,11 +1,22 @@
 import io
 from contextlib import contextmanager
+from datetime import timedelta
+from decimal import Decimal
 
 from django.core.management import call_command
 from django.db import connection
 
+from compliance.trail.grants import grant_access
+from indices.actions.catalogue import create_instrument, switch_on
+from indices.engine import Methodology
+from indices.models import Instrument
+from pricing_desk import clock
 from pricing_desk.ledger import guards
+from pricing_desk.ledger.journal import record
 from pricing_desk.ledger.models import Chain, Entry
+from reviews.actions.corrections import open_correction
+from reviews.actions.points import amend_point
+from submissions.models import Contact
 from tests.desk import HRC
 
 CHAIN = f"price:{HRC}"
@@ -37,3 +48,37 @@ def run(*arguments):
 
 def said(problems, *words):
     return any(all(word in problem for word in words) for problem in problems)
+
+
+def grant(desk, day, code=HRC, days=7):
+    """The auditor may read one price on one date."""
+    expires = clock.today() + timedelta(days=days)
+    span = {"first": day, "last": day, "expires_on": expires}
+    return grant_access(desk.compliance, auditor=desk.auditor, prices=[desk.price(code)], purpose="Audit.", **span)
+
+
+def add_contact(desk, source, **details):
+    contact = Contact(submitter=desk.source(source), office="front", **details)
+    record(desk.editor, "contact.added", contact)
+    return contact
+
+
+def correct(desk, price, to):
+    """Amends the first point and publishes the correction."""
+    session = open_correction(desk.reporter, price, ground="administrative", reason="A price was mistyped.")
+    amend_point(desk.reporter, session.points().earliest("id"), reason="Mistyped.", price=Decimal(to), confirmed=True)
+    return desk.release(session)
+
+
+def discount(desk):
+    """A live price that is derived from HRC."""
+    if found := Instrument.objects.filter(code="HRC-LESS").first():
+        return found
+    timetable = {"zone": "Asia/Shanghai", "calendar": "CN", "publishes": "by 17:00"}
+    rules = Methodology(
+        method="formula", inputs=f"{HRC} - 10", price_unit="USD/tonne", tick=Decimal("0.01"), **timetable
+    )
+    made = create_instrument(desk.system, code="HRC-LESS", name="Less", market=desk.price().market, methodology=rules)
+    switch_on(desk.system, made)
+    desk.tick()
+    return discount(desk)

@@ -1,0 +1,1 @@
+"""Audit packs: making one from the desk, and checking one without it."""
