@@ -135,7 +135,9 @@ class _Reader:
     def _dated(self, row: Row, day: dt.date, figures: dict[str, Decimal]) -> Dated | None:
         low, high, columns = figures.get("low"), figures.get("high"), self.columns.figures
         if (low is None) != (high is None):
-            self.table.reject(row, columns["low" if low is None else "high"], "a range needs both its ends")
+            self.table.reject(
+                row, None, f"its {'low' if low is None else 'high'} is missing, and a range needs both its ends"
+            )
         elif low is not None and high is not None and low > high:
             self.table.reject(row, columns.get("low", columns.get("value")), f"has its low above its high, {high}")
         else:

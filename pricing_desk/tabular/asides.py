@@ -27,7 +27,8 @@ TOTAL = re.compile(
     r"(?: general)?\W*|(?:合计|总计|小计|共计|平均|平均值|均价|均值|最大值|最小值)\W*"
 )
 FOOTNOTE = re.compile(
-    r"[#*©]|//|(?:sources?|notes?|notas?|fuentes?|disclaimer|数据来源|资料来源|来源|备注|注|说明|制表人?|导出时间) ?:"
+    r"#(?!ref|value|n/a|name|div|nu[ml]|error|formula)|[*©]|//"
+    r"|(?:sources?|notes?|notas?|fuentes?|disclaimer|数据来源|资料来源|来源|备注|注|说明|制表人?|导出时间) ?:"
     r"|(?:generated|exported|printed|prepared|downloaded|created|last updated|copyright|end of|elaborado|generado)\b"
     r"|\(?\d+ (?:rows?|records?|deals?|filas|registros)\b|共 ?\d+ ?[条行笔]|(?:page|pagina) \d"
 )
@@ -49,7 +50,7 @@ def is_summary(cells: Sequence[str]) -> bool:
     first, *others = [cell for cell in cells if not is_blank(cell)] or [""]
     if TOTAL.fullmatch(simple(first)):
         return all(rough_size(cell) is not None for cell in others)
-    return bool(FOOTNOTE.match(simple(first))) and not any(map(is_bare_number, others))
+    return bool(FOOTNOTE.match(simple(first))) and all(rough_size(cell) is None or is_date(cell) for cell in others)
 
 
 def is_prose(cells: Sequence[str]) -> bool:
@@ -57,7 +58,11 @@ def is_prose(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if fold(cell)]
     text = " ".join(filled)
     if len(filled) == 1:
-        return not text.strip()[0].isdigit() and len(re.findall(r"\d+(?:[-/:.]\d+)*", text)) < 2 and not is_date(text)
+        return (
+            text.strip()[0] not in "#0123456789"
+            and len(re.findall(r"\d+(?:[-/:.]\d+)*", text)) < 2
+            and not is_date(text)
+        )
     return len(filled) < len(cells) / 2 + 1 and list(cells[: len(filled)]) == filled and not re.search(r"\d", text)
 
 

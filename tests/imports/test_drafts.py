@@ -59,6 +59,7 @@ def test_a_deadline_that_passes_after_the_preview_is_asked_about(desk):
     client = desk.client(desk.reporter)
     url = paste(client)
     desk.at(desk.session().deadline + timedelta(seconds=1))
+    client = desk.client(desk.reporter)
     assert "It was not imported" in client.post(url, {"commit": ""}, follow=True).text
     assert not DataPoint.objects.exists()
     client.post(url, {"commit": "", "note": "I was called away."})

@@ -59,6 +59,8 @@ def test_what_is_left_out_is_said():
         "2025-06-11 12:00,D,sell,deal,,494,3000",
         ",2025-06-11 12:00,D,sell,offer,494",
         ",D,sell,offer,494,",
+        "#REF!,D,sell,offer,494 USD,",
+        "#####,D,sell,offer,494 USD,",
         "yesterday,D,sell,offer,tbc,",
         "2025-06-11 12:00;D;sell;offer;494;",
         "2025-06-11 12:00",

@@ -77,21 +77,23 @@ class Command(DeskCommand):
         slot = slot_on(methodology, calendar, given["date"])
         sheet = read_trial_sheet(TableFile.at(given["file"]), options, code, methodology, slot)
         inputs = _inputs(given, methodology, sheet, options)
+        for name in sorted({spread.attribute for spread in inputs.spreads} - set(methodology.attributes)):
+            self._tell(given["spreads"], [f"{code} has no attribute “{problems.shown(name)}”, so it adjusts nothing."])
         previous = Previous(_quote(given["previous_value"], methodology))
         if given["previous_sheet"]:
             before = slot_before(methodology, calendar, slot.date)
             earlier = read_trial_sheet(TableFile.at(given["previous_sheet"]), options, code, methodology, before)
-            self._tell(earlier)
+            self._tell(earlier.name, earlier.notes)
             then = replace(inputs, date=before.date, opens=before.opens, deadline=before.deadline, reference_move=None)
             previous = calculate(replace(then, points=earlier.points)).as_previous(previous.quote)
         result = calculate(replace(inputs, previous=previous))
-        self._tell(sheet)
+        self._tell(sheet.name, sheet.notes)
         answer = _answer(code, methodology, sheet, result)
         self.print_json(answer) if given["json"] else self._print(answer, result)
 
-    def _tell(self, sheet: TrialSheet) -> None:
-        for note in sheet.notes:
-            self.stderr.write(f"{sheet.name}: {note}", style_func=str)
+    def _tell(self, file: str, notes: list[str]) -> None:
+        for note in notes:
+            self.stderr.write(f"{file}: {note}", style_func=str)
 
     def _print(self, answer: dict[str, Any], result: Result) -> None:
         price = f"{result.quote} {answer['unit']}" if result.quote else "no figure"
