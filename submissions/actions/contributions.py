@@ -102,7 +102,7 @@ def submit_sheet(
     sheet = import_contribution(actor, receipt.submitter, prices, file, code=code, options=options)
     points = list(sheet.points.only("instrument", "received_at", "price", "price_unit"))
     receipt.received_at = points[0].received_at if points else clock.now()
-    receipt.document, receipt.known = sheet.document, sheet.known
+    receipt.document, receipt.known, receipt.notes = sheet.document, sheet.known, sheet.notes
     receipt.file_name = "".join(filter(str.isprintable, file.name))[-200:]
     return _finish(receipt, points, prices), True
 

@@ -51,6 +51,7 @@ class ReceiptSerializer(serializers.Serializer):
     file_name = serializers.CharField(allow_blank=True)
     added = serializers.IntegerField()
     known = serializers.IntegerField(help_text="A sheet's rows that had been sent before, and were not added again.")
+    notes = serializers.ListField(child=serializers.CharField(), help_text="How a sheet was read: check them.")
 
 
 class OpenPriceSerializer(serializers.Serializer):

@@ -18,8 +18,7 @@ from submissions.models import Agreement, Contact, Diligence, StatusChange, Subm
 from submissions.models.submitters import Status
 
 
-class SubmitterSearch(serializers.Serializer):
-    q = serializers.CharField(required=False, help_text="Part of a company's or a group's name.")
+class SubmitterFilter(serializers.Serializer):
     status = serializers.ChoiceField(Status.values, required=False)
     market = serializers.SlugRelatedField("code", queryset=Market.objects.all(), required=False)
 
@@ -48,10 +47,10 @@ class SubmitterView(generics.GenericAPIView):
 class Submitters(SubmitterView):
     write_roles = PRICING
 
-    @extend_schema(parameters=[SubmitterSearch], responses=shapes.SubmitterSerializer(many=True))
+    @extend_schema(parameters=[SubmitterFilter], responses=shapes.SubmitterSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The submitters in the markets that you cover, newest first."""
-        found = Submitter.objects.in_full(actor(request)).matching(**validated(SubmitterSearch, request.query_params))
+        found = Submitter.objects.in_full(actor(request)).matching(**validated(SubmitterFilter, request.query_params))
         return self.get_paginated_response(shapes.SubmitterSerializer(self.paginate_queryset(found), many=True).data)
 
     @extend_schema(request=shapes.NewSubmitterSerializer, responses={201: shapes.SubmitterRecordSerializer})

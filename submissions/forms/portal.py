@@ -8,6 +8,7 @@ from indices.readers.forms import TableForm
 from pricing_desk.tabular.files import MEGABYTE
 from submissions.actions.contributions import LARGEST_SHEET, LONGEST_KEY
 from submissions.forms.points import QUICK, PointForm
+from submissions.models.points import Side
 
 THE_DESKS = ("source", "received_at", "channel", "open_market", "confirmed")  # not a contributor's to say
 
@@ -24,6 +25,8 @@ class DealForm(PointForm):
         super().__init__(*args, methodology=instrument.methodology, market_id=instrument.market_id, **kwargs)
         for name in THE_DESKS:
             self.fields.pop(name, None)
+        self.fields["side"].choices = [("", "Choose"), *Side.choices]  # type: ignore[attr-defined]
+        self.fields["heard"].label = "Heard second-hand"
 
     def clean(self) -> dict[str, Any]:
         return {name: value for name, value in super().clean().items() if name != "submitter"}

@@ -32,6 +32,7 @@ class Receipt(Record):
     known = models.PositiveIntegerField(default=0)  # a sheet's rows that had been sent before
     point_ids = models.JSONField(default=list, blank=True)  # a sheet's points are its document's instead
     file_name = models.CharField(max_length=200, blank=True)
+    notes = models.JSONField(default=list, blank=True)  # how its sheet was read, such as a footer that was left out
     document = models.ForeignKey(Document, models.PROTECT, null=True, blank=True, related_name="receipts")
 
     objects = ReceiptQuerySet.as_manager()

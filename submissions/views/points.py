@@ -1,6 +1,7 @@
 """A point's page and its evidence, stored files, and a session's call list."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.http import Http404, HttpResponse, HttpResponseBase
@@ -66,6 +67,7 @@ def point_page(request: Request, pk: int) -> HttpResponse:
         "evidence": point.evidence.select_related("by", "document").order_by("pk"),
         "may_open_sheet": point.document and may_open(request.user, point.document),
         "back": came_from(request, ""),
+        "back_here": "?" + urlencode({"next": request.get_full_path()}),
     }
     return render(request, "submissions/point.html", context)
 

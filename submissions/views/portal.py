@@ -11,10 +11,14 @@ from django.utils.http import content_disposition_header
 
 from indices.lookup import Timetable
 from indices.models import Instrument
+from indices.readers.refusals import FileRefused
 from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.roles import Role
 from pricing_desk.common.pages import bound, form_page, page_of
+from pricing_desk.tabular.files import TableFile
+from pricing_desk.tabular.options import Options
+from pricing_desk.tabular.problems import Unreadable
 from pricing_desk.tabular.writing import xlsx_bytes
 from submissions.actions.contributions import company_of, obstacle, prices_of, submit_deals, submit_sheet
 from submissions.forms.portal import DealForm, SheetForm
@@ -47,11 +51,11 @@ def portal(request: Request) -> HttpResponse:
 @allow(Role.CONTRIBUTOR)
 def portal_deal(request: Request) -> HttpResponse:
     instrument = _chosen(request)
-    if not instrument:
+    if not (instrument and (company := company_of(request.user))):
         return redirect("portal")
     return _submission_page(
         request,
-        bound(request, DealForm, instrument=instrument),
+        bound(request, DealForm, instrument=instrument, initial={"side": company.side}),
         lambda data: submit_deals(request.user, key=data.pop("key"), deals=[{"code": instrument.code, **data}]),
         title=instrument.name,
         template="submissions/portal_deal.html",
@@ -67,12 +71,18 @@ def portal_sheet(request: Request) -> HttpResponse:
     if not prices:
         return redirect("portal")
     form = bound(request, SheetForm, prices=prices, initial={"code": request.GET.get("code")})
+
+    def submit(file: TableFile, options: Options) -> tuple[Receipt, bool]:
+        try:
+            data = form.cleaned_data
+            return submit_sheet(request.user, file, code=data["code"], options=options, key=data["key"])
+        except FileRefused as error:  # so that the form asks the file's questions
+            raise Unreadable(file.name, error.problems) from error
+
     return _submission_page(
         request,
         form,
-        lambda data: form.read(
-            lambda file, options: submit_sheet(request.user, file, code=data["code"], options=options, key=data["key"])
-        ),
+        lambda data: form.read(submit),
         title="Submit a sheet",
         intro="Every row is taken, or none. Rows that you have sent before are not added again.",
     )

@@ -5,7 +5,8 @@ from typing import Any
 
 from django.db.models import Prefetch
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
@@ -22,9 +23,13 @@ from submissions.statistics import Conduct
 
 @allow(*DESK)
 def submitters(request: Request) -> HttpResponse:
-    form = SearchForm(request.GET, user=request.user)
-    page = page_of(request, form.found())
-    rows = [(submitter, due_for(submitter)) for submitter in page]
+    """A name is searched for by POST, which keeps it out of addresses and so out of logs. Other filters are paged."""
+    filters = {name: request.POST.get(name, "") for name in ("status", "market")}
+    if request.method == "POST" and not request.POST.get("q"):
+        return redirect(reverse("submitters", query=filters))
+    form = SearchForm(request.POST or request.GET, user=request.user)
+    page = None if request.POST else page_of(request, form.found())
+    rows = [(submitter, due_for(submitter)) for submitter in page or form.found()]
     return render(request, "submissions/submitters.html", {"form": form, "page": page, "rows": rows})
 
 
