@@ -11,7 +11,6 @@ from pydantic import AwareDatetime, BaseModel
 
 from compliance import signing
 from compliance.models import Checkpoint
-from compliance.signing import ensure_key
 from pricing_desk import clock
 from pricing_desk.accounts.access import require
 from pricing_desk.accounts.models import Desk, User
@@ -20,8 +19,6 @@ from pricing_desk.common.refusals import Refused
 from pricing_desk.ledger.digests import as_stored, canonical
 from pricing_desk.ledger.journal import lock, record
 from pricing_desk.ledger.models import Chain, Entry
-
-__all__ = ["ensure_key"]
 
 
 class Head(BaseModel):

@@ -1,6 +1,5 @@
 """The desk's Ed25519 key. It lives in a file, so that whoever holds only the database cannot sign."""
 
-import os
 import re
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from django.conf import settings
 
+from pricing_desk.common.keys import write_secret
 from pricing_desk.common.refusals import Refused
 
 
@@ -17,12 +17,10 @@ def key_file() -> Path:
 
 
 def ensure_key() -> None:
-    if not key_file().exists():
-        pem = Ed25519PrivateKey.generate().private_bytes(
-            serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
-        )
-        with open(key_file(), "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(pem)
+    pem = Ed25519PrivateKey.generate().private_bytes(
+        serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+    )
+    write_secret(key_file(), pem)
 
 
 def public_key() -> str:

@@ -20,7 +20,7 @@ class Seat(Record):
         COMMITTEE = "committee", "Methodology committee"
         MANAGING_DIRECTOR = "managing_director", "Managing director"
 
-    holder = models.ForeignKey(User, models.PROTECT, related_name="seats")
+    holder = models.ForeignKey(User, models.PROTECT, related_name="offices")
     kind = models.CharField(max_length=20, choices=Kind)
     ended = models.BooleanField(default=False)
 

@@ -21,6 +21,7 @@ from submissions.models import Group, Submitter
 MOST_RECORDS = 50  # of one entry; an import seals thousands
 LONGEST = 2000  # characters of one value
 NAMED = (User, Submitter, Group, Instrument, Market)
+SECRET = ("secret_hash", "salt")
 COLUMNS = ("at", "chain", "number", "person", "action", "about", "reason", "details", "changes", "hash")
 
 
@@ -69,7 +70,7 @@ def _changes(label: str, seals: list[Seal]) -> Iterator[tuple[Seal, Change]]:
     every = Seal.objects.filter(model=label, object_id__in=ids).exclude(digest__startswith=REDACTED)
     for pk, object_id, digest in every.order_by("entry_id").values_list("pk", "object_id", "digest"):
         earlier[pk], last[object_id] = last.get(object_id), digest
-    shown = [each for each in model._meta.concrete_fields if each.attname in names and "secret" not in each.name]
+    shown = [each for each in model._meta.concrete_fields if each.attname in names and each.name not in SECRET]
     related = {
         each.name: each.related_model.objects.in_bulk({state[each.attname] for state in states.values()} - {None})
         for each in shown

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import FileResponse, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
@@ -16,12 +16,11 @@ from compliance.trail.scope import READERS, entries_for, instruments_for, prices
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.roles import DESK, Role
+from pricing_desk.common.downloads import table_file
 from pricing_desk.common.forms import Day
-from pricing_desk.common.pages import attempt, page_of
-from pricing_desk.common.refusals import Refused
+from pricing_desk.common.pages import attempt, cleaned, page_of
 from pricing_desk.ledger.journal import record
 from pricing_desk.ledger.models import Entry
-from pricing_desk.tabular.writing import csv_chunks
 from reviews.display.story import story_of
 from submissions.models import Submitter
 from submissions.models.submitters import name_key
@@ -107,14 +106,9 @@ def audit_entry(request: Request, pk: int) -> HttpResponse:
 @allow(*READERS)
 def audit_export(request: Request) -> HttpResponseBase:
     form = SearchForm(request.GET, user=request.user)
-    if not form.is_valid():
-        raise Refused(" ".join(f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()))
-    record(
-        request.user, "trail.exported", searched_by=sorted(name for name, value in form.cleaned_data.items() if value)
-    )
+    record(request.user, "trail.exported", searched_by=sorted(name for name, value in cleaned(form).items() if value))
     rows = chain.from_iterable(map(changes.export_rows, search.pages(form.entries())))
-    headers = {"Content-Disposition": 'attachment; filename="audit-trail.csv"'}
-    return StreamingHttpResponse(csv_chunks(changes.COLUMNS, rows), "text/csv; charset=utf-8", headers=headers)
+    return table_file("audit-trail", "csv", changes.COLUMNS, rows)
 
 
 @allow(*READERS)

@@ -27,7 +27,7 @@ from pricing_desk.ledger.verification import snapshot
 from submissions.models import Document
 
 FORMAT = "pricing-desk backup 1"
-KEYS = ("secret_key", "demo_clock")
+KEYS = ("secret_key", "signing_key", "demo_clock")
 # Django fills the first two by itself, and a sign-in should not outlive a restore.
 LEFT_OUT = ("contenttypes", "auth", "sessions")
 

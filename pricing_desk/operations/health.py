@@ -10,6 +10,7 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from indices.feed import outbox
 from pricing_desk import clock
 from pricing_desk.accounts.access import ANYONE, allow
 from pricing_desk.accounts.roles import ADMINISTRATORS
@@ -60,6 +61,7 @@ class Metrics(APIView):
             ),
             "overdue_prices": ("Unpublished past their time.", working.filter(late_at__lt=now).count()),
             "signed_unpublished_prices": ("Signed off, and due for over a minute.", stuck.count()),
+            "outbox_depth": ("Events and deliveries that are not out yet.", outbox.depth()),
             "failing_duties": ("Pieces of work that failed and are being retried.", Fault.objects.count()),
         }
         lines = (

@@ -15,11 +15,12 @@ from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from pricing_desk.common.commands import desk_exists
+from pricing_desk.common.keys import write_secret
 from pricing_desk.common.refusals import Refused
 from pricing_desk.ledger import guards
 from pricing_desk.ledger.models import Entry
 from pricing_desk.operations.backup import FORMAT, KEYS, tables
-from pricing_desk.operations.setup import prepare_storage, write_secret
+from pricing_desk.operations.setup import prepare_storage
 from submissions.models import Document
 
 # All that `init`, and the clock of a desk that nobody has used, can have done.

@@ -1,16 +1,16 @@
 """Making a desk, and bringing one up to this release. Every step is safe to repeat."""
 
-import os
 import secrets
-from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import transaction
 
+from compliance.signing import ensure_key
 from indices.actions.catalogue import load_catalogue
 from pricing_desk.accounts.models import SYSTEM_USERNAME, Desk, User
 from pricing_desk.accounts.roles import Role
+from pricing_desk.common.keys import write_secret
 from pricing_desk.ledger.journal import lock, record
 from pricing_desk.ledger.models import DESK_CHAIN
 
@@ -19,14 +19,9 @@ def prepare_storage() -> None:
     """The folder, the secrets and the tables, with nothing in them."""
     settings.DESK_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     write_secret(settings.SECRET_KEY_FILE, secrets.token_urlsafe(50).encode())
+    ensure_key()
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     call_command("createcachetable", verbosity=0)
-
-
-def write_secret(path: Path, secret: bytes) -> None:
-    if not path.exists():
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(secret)
 
 
 @transaction.atomic

@@ -22,7 +22,7 @@ from pricing_desk.ledger.models import Entry
 from reviews.actions.decisions import comment, decide
 from reviews.actions.points import amend_point
 from submissions.actions.submitters import change_submitter
-from tests.compliance.tools import add_contact, correct, discount, grant, run, said
+from tests.compliance.tools import add_contact, discount, grant, run, said
 from tests.desk import HRC
 
 pytestmark = pytest.mark.usefixtures("key")
@@ -56,7 +56,7 @@ def resigned(file, change):
 
 def test_a_period_with_a_correction_replays_and_leads_to_a_checkpoint(desk, key):
     first, second = desk.publish(), desk.publish((481, 483))
-    corrected = correct(desk, first, 484)
+    corrected = desk.correct(first, 484)
     signer, prices = check_pack(file := pack_of(desk, first, second), "pack", key)
     assert signer == key and [each.price for each in prices] == [str(first), str(corrected), str(second)]
     assert all(each.replayed and each.checkpoint and not each.problems and not each.redacted for each in prices)

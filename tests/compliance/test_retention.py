@@ -17,7 +17,7 @@ from pricing_desk.ledger.verification import ERASED, KEPT_FOR
 from reviews.models import Session
 from submissions.actions.documents import store_document
 from submissions.models import Contact, DataPoint, Document
-from tests.compliance.tools import CHAIN, add_contact, correct, run, said, unguarded
+from tests.compliance.tools import CHAIN, add_contact, run, said, unguarded
 from tests.desk import START
 
 
@@ -79,7 +79,7 @@ def test_a_later_correction_holds_its_whole_date(desk):
     price = desk.publish()
     stop(desk)
     desk.at(timedelta(days=30))
-    correct(desk, price, 484)
+    desk.correct(price, 484)
     years_on(desk, days=10)
     assert erase(desk).held == 1 and DataPoint.objects.count() == 5 and not desk.problems()
 

@@ -1,6 +1,6 @@
 import io
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 
 from django.core.management import call_command
@@ -14,8 +14,6 @@ from pricing_desk import clock
 from pricing_desk.ledger import guards
 from pricing_desk.ledger.journal import record
 from pricing_desk.ledger.models import Chain, Entry
-from reviews.actions.corrections import open_correction
-from reviews.actions.points import amend_point
 from submissions.models import Contact
 from tests.desk import HRC
 
@@ -63,13 +61,6 @@ def add_contact(desk, source, **details):
     return contact
 
 
-def correct(desk, price, to):
-    """Amends the first point and publishes the correction."""
-    session = open_correction(desk.reporter, price, ground="administrative", reason="A price was mistyped.")
-    amend_point(desk.reporter, session.points().earliest("id"), reason="Mistyped.", price=Decimal(to), confirmed=True)
-    return desk.release(session)
-
-
 def discount(desk):
     """A live price that is derived from HRC."""
     if found := Instrument.objects.filter(code="HRC-LESS").first():
@@ -82,3 +73,8 @@ def discount(desk):
     switch_on(desk.system, made)
     desk.tick()
     return discount(desk)
+
+
+def skip_to(desk, day):
+    """To noon UTC on a later day, with no look by the clock at the sessions between."""
+    desk.traveller.move_to(datetime.combine(day, time(12), UTC))

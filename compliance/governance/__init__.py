@@ -1,0 +1,1 @@
+"""Consultations, complaints and declarations."""

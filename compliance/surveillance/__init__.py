@@ -1,0 +1,1 @@
+"""Looking for patterns in published sessions, and the cases that follow."""
