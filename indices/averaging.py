@@ -29,11 +29,17 @@ class Quotations:
     calendar: Calendar
 
     @classmethod
-    def of(cls, instrument: Instrument, since: date | None = None, known_at: datetime | None = None) -> "Quotations":
+    def of(
+        cls,
+        instrument: Instrument,
+        since: date | None = None,
+        known_at: datetime | None = None,
+        periods: tuple[Period, ...] = PERIODS,
+    ) -> "Quotations":
         """With `since`, only what the periods that hold that date, and later ones, need."""
         prices = instrument.prices.current(known_at).only(*FIGURES)
         if since:
-            start = min(period_of(since, period)[0] for period in PERIODS)
+            start = min(period_of(since, period)[0] for period in periods)
             before = prices.filter(date__lt=start).order_by("-date").first()
             prices = prices.filter(date__gte=before.date if before else start)
         return cls(list(prices.order_by("date")), calendar_of(instrument.methodology.calendar, instrument))
@@ -57,27 +63,55 @@ def counts_from(price: PublishedPrice, method: str) -> date:
     return price.effective_from if method == "rolling" and price.effective_from else price.date
 
 
-def current_averages(
-    instrument: Instrument, period: Period, method: AverageMethod, known_at: datetime | None = None
-) -> list[tuple[Average, bool]]:
-    """Every period's average, oldest first, and whether it is provisional.
+@dataclass(frozen=True)
+class KnownAverage:
+    """An average as a reader has it: as published, or else worked out, with no `published_at`."""
+
+    average: Average
+    period: str
+    method: str
+    provisional: bool = False
+    revision: int = 0
+    published_at: datetime | None = None
+
+    @classmethod
+    def published(cls, stored: PublishedAverage) -> "KnownAverage":
+        average = Average(stored.start, stored.end, stored.quote, stored.count)
+        return cls(average, stored.period, stored.method, False, stored.revision, stored.published_at)
+
+
+def known_averages(
+    instrument: Instrument,
+    period: Period,
+    method: AverageMethod,
+    known_at: datetime | None = None,
+    since: date | None = None,
+) -> list[KnownAverage]:
+    """Every period's average, oldest first; with `since`, from the period that holds that date.
 
     A published one stands as published. Any other is worked out from the prices known at the time.
     """
-    quotations = Quotations.of(instrument, known_at=known_at)
+    first = period_of(since, period)[0] if since else date.min
+    quotations = Quotations.of(instrument, since and first, known_at, (period,))
     if not quotations.prices:
         return []
     today = known_at.astimezone(ZoneInfo(instrument.methodology.zone)).date() if known_at else instrument.today
     last = quotations.prices[-1].date
     through = min(today if instrument.runs_on(today) else period_of(last, period)[1], max(today, last))
     found = {
-        average.start: (average, average.end >= today or _awaits_publication(instrument, average))
-        for average in quotations.averages(period, method, through)
+        each.start: KnownAverage(each, period, method, each.end >= today or _awaits_publication(instrument, each))
+        for each in quotations.averages(period, method, through)
+        if each.start >= first
     }
-    stored = instrument.averages.filter(period=period, method=method).defer("basis").order_by("revision")
-    for each in stored.filter(published_at__lte=known_at) if known_at else stored:
-        found[each.start] = (Average(each.start, each.end, each.quote, each.count), False)
+    stored = instrument.averages.filter(period=period, method=method, start__gte=first)
+    stored = stored.filter(published_at__lte=known_at) if known_at else stored
+    found |= {each.start: KnownAverage.published(each) for each in stored.defer("basis").order_by("revision")}
     return [found[start] for start in sorted(found)]
+
+
+def current_averages(instrument: Instrument, period: Period, method: AverageMethod) -> list[tuple[Average, bool]]:
+    """Every period's average, oldest first, and whether it is provisional."""
+    return [(each.average, each.provisional) for each in known_averages(instrument, period, method)]
 
 
 def publish_averages(actor: User, instrument: Instrument, since: date, before: date) -> None:

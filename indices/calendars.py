@@ -9,7 +9,7 @@ from indices.engine import Slot
 from indices.engine.calendars import DAY
 from indices.engine.methodology import DERIVED
 from indices.lookup import MAKEUP, Timetable, calendar_of
-from indices.models import CalendarConfirmation, CalendarDay, Instrument
+from indices.models import CalendarConfirmation, CalendarDay, Instrument, MethodologyVersion
 from pricing_desk import clock
 from pricing_desk.accounts.models import Market
 
@@ -60,9 +60,11 @@ def confirmed_through(name: str) -> date | None:
 def calendar_warnings() -> list[str]:
     """For each calendar in use whose sessions are near, or past, the last confirmed date."""
     today, warnings = clock.today(), []
+    confirmed = dict(CalendarConfirmation.objects.values_list("calendar", "through"))
+    live = MethodologyVersion.objects.filter(instrument__in=Instrument.objects.live())
     for name in EDITABLE:
-        through = confirmed_through(name)
-        if through and through < today + NEAR and prices_on(name):
+        through = confirmed.get(name) or holidays.confirmed_through(name)
+        if through and through < today + NEAR and live.filter(settings__calendar__in=(name, name + MAKEUP)).exists():
             tense = "was" if through < today else "is"
             warnings.append(
                 f"The {name} calendar {tense} confirmed only through {through}, so later sessions may fall on "

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import NoReverseMatch, resolve, reverse
+from django.urls import resolve, reverse
 
 from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
@@ -15,7 +15,12 @@ from pricing_desk.accounts.roles import EVERYONE, Role
 MENU = {
     "Pricing": {"board": "Today's board", "bulk": "Many at once", "published": "Published"},
     "Data": {"submitters": "Submitters", "imports": "Imports", "rates": "Exchange rates", "portal": "Submit data"},
-    "Methodology": {"catalogue": "Catalogue", "calendar": "Calendar", "consultations": "Consultations"},
+    "Methodology": {
+        "catalogue": "Catalogue",
+        "calendar": "Calendar",
+        "studies": "Spread studies",
+        "consultations": "Consultations",
+    },
     "Publication": {
         "price_book": "Price book",
         "notices": "Notices",
@@ -40,10 +45,7 @@ HOMES = {
 
 @allow(*EVERYONE)
 def home(request: Request) -> HttpResponse:
-    try:
-        return redirect(reverse(HOMES.get(Role(request.user.role), "board")))
-    except NoReverseMatch:
-        return redirect("profile")
+    return redirect(HOMES.get(Role(request.user.role), "board"))
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
@@ -59,12 +61,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
 def _menu(role: str) -> list[tuple[str, list[tuple[str, str]]]]:
     sections = []
     for heading, pages in MENU.items():
-        links = []
-        for route, label in pages.items():
-            try:
-                links.append((reverse(route), label))
-            except NoReverseMatch:
-                continue
+        links = [(reverse(route), label) for route, label in pages.items()]
         if allowed := [(url, label) for url, label in links if role in getattr(resolve(url).func, "roles", ())]:
             sections.append((heading, allowed))
     return sections

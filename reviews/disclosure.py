@@ -1,13 +1,107 @@
-"""Keeping sources out of the words that subscribers read."""
+"""Keeping sources, and their data, out of the words that subscribers read."""
 
-from pricing_desk.common.refusals import Refused
-from reviews.models import Session
-from submissions.models import Submitter
-from submissions.models.submitters import name_key
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from indices.engine import Inputs
+from indices.engine.arithmetic import CENT, to_tick
+from indices.engine.inputs import SIDES
+from pricing_desk.common.refusals import NeedsConfirmation, Refused
+from reviews.freezing import run_session
+from reviews.models import Calculation, Session
+from submissions.models import Contact, DataPoint, Submitter
+from submissions.models.submitters import Group
+
+HAN = re.compile(r"([\u2e80-\u9fff\uac00-\ud7af])")  # scripts in which a name has no space on either side
+LEGAL_FORM = re.compile(
+    r"(?: (?:co|company|corp|corporation|inc|ltd|limited|llc|lp|plc|pte|gmbh|ag|group|holdings?"
+    r"|s ?a(?: ?b)?(?: de c ?v)?|股 份|有 限|责 任|公 司|集 团))+ $"
+)
+NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
 
 
 def check_public_text(session: Session, text: str, field: str, confirmed: bool = False) -> None:
     """For commentary, a correction's reason and a missed session's notice. Raises `Refused` or `NeedsConfirmation`."""
-    written = name_key(text)
-    if written and any(key in written for key in Submitter.objects.values_list("key", flat=True)):
+    refuse_names(text, field)
+    if not confirmed and (found := doubts_about(session, text)):
+        raise NeedsConfirmation(f"{' '.join(found)} Subscribers will read it. Reword it, or confirm.", field)
+
+
+def refuse_names(text: str, field: str) -> None:
+    """A submitter's or a group's name, in any case, width or punctuation, with or without its legal form."""
+    if not text.strip():
+        return
+    written, companies = _words(text), _companies()
+    # A name that is one word without its legal form may be an ordinary word too, and is only queried.
+    short = [name for name in map(_without_legal_form, companies) if len(name.split()) > 1]
+    if _holds(written, [*companies, *short]):
         raise Refused("It names a submitter, and subscribers will read it. Take the name out.", field)
+
+
+def doubts_about(session: Session, text: str) -> list[str]:
+    """What may be a leak, and may be a coincidence. They never repeat the name or the figure."""
+    if not text.strip():
+        return []
+    points = list(session.points().with_sources())
+    people = Contact.objects.values_list("name", flat=True)
+    others = map(_words, [*people, *(point.counterparty for point in points)])
+    found = []
+    if _holds(_words(text), map(_without_legal_form, [*_companies(), *others])):
+        found.append("It may name a submitter, a contact or a counterparty.")
+    if quoted := {Decimal(each.replace(",", "")) for each in NUMBER.findall(unicodedata.normalize("NFKC", text))}:
+        calculation = _calculation(session)
+        if quoted & _dsa_figures(session, points, calculation):
+            found.append("It quotes a figure that equals a price given under a DSA.")
+        if calculation and quoted & _sub_indices(session, calculation):
+            found.append("It quotes a figure that equals a sub-index, which is never published.")
+    return found
+
+
+def _words(text: str) -> str:
+    """Bare words, each with a space on both sides."""
+    letters = (c for c in unicodedata.normalize("NFKD", text.casefold()) if unicodedata.category(c) not in ("Mn", "Cf"))
+    spaced = HAN.sub(r" \1 ", unicodedata.normalize("NFC", "".join(letters)).replace("&", " and "))
+    return " " + "".join(f"{word} " for word in re.findall(r"[^\W_]+", spaced))
+
+
+def _companies() -> list[str]:
+    return [_words(name) for model in (Submitter, Group) for name in model.objects.values_list("name", flat=True)]
+
+
+def _without_legal_form(name: str) -> str:
+    return LEGAL_FORM.sub(" ", name)
+
+
+def _holds(written: str, names: Iterable[str]) -> bool:
+    return any(name in written or f" {name.replace(' ', '')} " in written for name in names if name.strip())
+
+
+def _calculation(session: Session) -> Calculation | None:
+    """A correction that is being opened has only the calculation that it corrects."""
+    if session.pk:
+        return run_session(session).calculation
+    original = Session.objects.filter(published=session.corrects).first()
+    return original.calculation if original else None
+
+
+def _dsa_figures(session: Session, points: list[DataPoint], calculation: Calculation | None) -> set[Decimal]:
+    """As reported, before any amendment too, and as normalised, with the points borrowed from the last session."""
+    secret = [point.pk for point in points if point.as_point().dsa]
+    prices = list(DataPoint.history.filter(id__in=secret).values_list("price", flat=True))
+    if calculation and isinstance(calculation.inputs, Inputs):
+        prices += [p.price for p in (*calculation.result.eligible, *calculation.inputs.previous.points) if p.dsa]
+    return _as_written(prices, session)
+
+
+def _sub_indices(session: Session, calculation: Calculation) -> set[Decimal]:
+    result = calculation.result
+    sides = [result.workings[side] for side in SIDES if side in result.workings]
+    return _as_written(sides, session) - set(result.final.ends if result.final else ())
+
+
+def _as_written(figures: Iterable[Decimal | Fraction], session: Session) -> set[Decimal]:
+    ticks = (Decimal("0.000001"), CENT, session.methodology.tick)
+    return {abs(to_tick(figure, tick)) for figure in figures for tick in ticks}

@@ -3,8 +3,10 @@ from typing import Any
 from django import forms
 
 from indices.engine import Methodology
+from indices.feed.forms import PriceCodes
 from pricing_desk.common.forms import ConfirmableForm, Figure, Prose
 from reviews.actions.corrections import NEVER_GROUNDS
+from reviews.actions.notices import WRITTEN
 from reviews.models import Decision, Signature
 from reviews.models.sessions import Ground
 
@@ -73,3 +75,12 @@ class CorrectionForm(PublicReasonForm):
 
 class BatchForm(forms.Form):
     comment = forms.CharField(label="Comment, or the rationale for a rollover", max_length=4000, required=False)
+
+
+class NoticeForm(forms.Form):
+    kind = forms.ChoiceField(choices=[(kind.value, kind.label) for kind in WRITTEN])
+    title = forms.CharField(max_length=200)
+    body = Prose(rows=5, label="Text")
+    prices = PriceCodes(
+        required=False, max_length=20_000, help_text="Their codes. With none, every subscriber gets it."
+    )

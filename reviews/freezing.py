@@ -11,6 +11,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import Q
 
 from indices import engine
 from indices.actions.spreads import interest_rate_in_force, spreads_in_force
@@ -216,7 +217,18 @@ class _Gathering:
             "points": {str(point.pk): {name: getattr(point, name) for name in marks} for point in self.stored},
             "leans_on": self.leans_on,
             "adjusted_by": self.adjusted_by,
+            "dsa_earlier": self.dsa_earlier(),
         }
+
+    def dsa_earlier(self) -> bool:
+        """Whether a figure already published for this date rested on DSA data, which may since be withdrawn."""
+        session = self.session
+        if not (session.sequence or session.revision):
+            return False
+        earlier = Q(sequence__lt=session.sequence) | Q(sequence=session.sequence, revision__lt=session.revision)
+        made = session.instrument.sessions.filter(earlier, date=session.date, stage=Stage.PUBLISHED)
+        frozen = (each.calculation.inputs for each in made.select_related("calculation") if each.calculation)
+        return any(point.dsa for inputs in frozen if isinstance(inputs, Inputs) for point in inputs.points)
 
 
 def _calculation(

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reviews.api import points, sessions
+from reviews.api import notices, points, sessions
 from reviews.views import board, decisions, published, review, session
 
 urlpatterns = [
@@ -25,6 +25,8 @@ urlpatterns = [
     path("published/", published.published, name="published"),
     path("published/<id:pk>/", published.story, name="story"),
     path("published/<id:pk>/correct/", published.correction_open, name="correction_open"),
+    path("notices/issue/", published.notice_issue, name="notice_issue"),
+    path("api/v1/notices/issue/", notices.IssueNotice.as_view(), name="api_notice_issue"),
     path("api/v1/points/", points.Points.as_view(), name="api_points"),
     path("api/v1/points/<id:pk>/", points.Point.as_view(), name="api_point"),
     path("api/v1/points/<id:pk>/amend/", points.Amend.as_view(), name="api_point_amend"),

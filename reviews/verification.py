@@ -10,14 +10,6 @@ from reviews.models import Calculation, Session, Signature
 CHUNK = 100
 
 
-def check_prices() -> Iterator[str]:
-    made = PublishedPrice.objects.exclude(origin=PublishedPrice.Origin.IMPORTED).order_by("id")
-    made = made.select_related("instrument", "session__calculation").prefetch_related("session__signatures")
-    for price in made.iterator(CHUNK):
-        if problem := fault_in(price):
-            yield f"Published price {price} ({price.reference}) {problem}."
-
-
 def check_averages() -> Iterator[str]:
     for stored in PublishedAverage.objects.select_related("instrument").order_by("id").iterator(CHUNK):
         replayed = replay_average(stored)

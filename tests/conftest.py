@@ -2,7 +2,7 @@ import os
 
 import pytest
 import time_machine
-from django.core.cache import cache
+from django.core.cache import caches
 from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
@@ -31,7 +31,8 @@ def pytest_collection_modifyitems(config, items):
 def desk(db, settings, tmp_path):
     """A desk whose time stands still until `desk.at` moves it. For threads, ask for `transactional_db` too."""
     settings.MEDIA_ROOT = tmp_path / "attachments"
-    cache.clear()
+    for cache in caches.all():
+        cache.clear()
     with time_machine.travel(START, tick=False) as traveller:
         yield Desk(traveller)
 

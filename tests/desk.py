@@ -4,11 +4,11 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from django.test import Client
-from rest_framework.test import APIClient
 
 from indices.actions.catalogue import create_instrument, switch_on
 from indices.catalogue import MARKETS, shipped
 from indices.engine.formulas import input_codes
+from indices.feed.subscribers import save_subscriber
 from indices.models import Instrument
 from pricing_desk import clock
 from pricing_desk.accounts.models import User
@@ -18,12 +18,15 @@ from pricing_desk.clock.duties import beat, run_due
 from pricing_desk.clock.models import Fault
 from pricing_desk.operations.setup import found_desk
 from pricing_desk.operations.verification import problems
+from reviews.actions.corrections import open_correction
+from reviews.actions.points import amend_point
 from reviews.actions.signing import sign
 from reviews.freezing import current_digest
 from reviews.readiness import NEXT_TIER
 from submissions.actions.points import enter_point
 from submissions.actions.submitters import add_submitter
 from submissions.models import Submitter
+from tests.openapi import CheckedClient
 
 START = datetime(2025, 6, 11, 2, tzinfo=UTC)  # a Wednesday, 10:00 in Shanghai
 PASSWORD = "a long synthetic password"
@@ -67,7 +70,7 @@ class Desk:
         return client
 
     def api(self, person):
-        return APIClient(headers={"Authorization": f"Bearer {issue_token(person, 'test')}"})
+        return CheckedClient(headers={"Authorization": f"Bearer {issue_token(person, 'test')}"})
 
     def tick(self):
         """Let the clock do everything that is due. A duty that fails fails the test."""
@@ -140,6 +143,22 @@ class Desk:
 
     def publish(self, prices=(480, 482, 484, 486, 483), code=HRC, **reported):
         return self.release(self.collect(prices, code, **reported))
+
+    def amend(self, price, to):
+        """An unsigned correction, in which the price's first point has another figure."""
+        ground = price.version.methodology.correction_grounds[0]
+        session = open_correction(self.reporter, price, ground=ground, reason="A price was mistyped.")
+        point = session.points().earliest("id")
+        amend_point(self.reporter, point, reason="Mistyped.", price=Decimal(to), confirmed=True)
+        return session
+
+    def correct(self, price, to):
+        return self.release(self.amend(price, to))
+
+    def subscribe(self, *codes, person=None):
+        """The person's organisation, entitled to these prices."""
+        person, prices = person or self.subscriber, [self.price(code) for code in codes or [HRC]]
+        return save_subscriber(self.editor, name=f"Firm of {person}", people=[person], prices=prices)
 
     def problems(self):
         """What `verify` would say."""

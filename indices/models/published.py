@@ -1,6 +1,7 @@
 from datetime import date, datetime
 
 from django.db import models
+from django.db.models.fields.json import KeyTextTransform
 
 from indices.engine import Quote
 from indices.models.fields import FigureField, padded
@@ -47,6 +48,10 @@ class PublishedPriceQuerySet(models.QuerySet["PublishedPrice"]):
         same_day = PublishedPrice.objects.filter(instrument=models.OuterRef("instrument"), date=models.OuterRef("date"))
         return self.filter(known, ~models.Exists(same_day.filter(later, known)))
 
+    def with_unit(self) -> "PublishedPriceQuerySet":
+        """Adds `unit`: that of the methodology under which each was published."""
+        return self.annotate(unit=KeyTextTransform("price_unit", "version__settings"))
+
     def latest_on_or_before(self, day: date) -> "PublishedPrice | None":
         return self.filter(date__lte=day).newest_first().first()
 
@@ -69,6 +74,8 @@ class PublishedPrice(Figures):
     appraisal = models.BooleanField(default=False)
     rationale = models.JSONField(default=dict, blank=True)
     correction_reason = models.TextField(blank=True)
+
+    unit: str  # from `with_unit`
 
     objects = PublishedPriceQuerySet.as_manager()
 

@@ -20,7 +20,7 @@ from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.roles import DESK
 from pricing_desk.common.charts import Mark, Series, xy_chart
-from pricing_desk.common.pages import page_of
+from pricing_desk.common.pages import page_of, slice_of
 
 CHARTED = 260  # about a year of a daily price
 COMING = 5
@@ -34,8 +34,8 @@ def instrument_page(request: Request, code: str) -> HttpResponse:
     dependents = Instrument.objects.filter(dependencies__needs=code).prefetch_related("versions")
     context = {
         **heading(request, instrument),
-        **_averages(request, instrument),
-        "page": page_of(request, prices, 10),
+        **averages_context(request, instrument),
+        "page": slice_of(request, prices, 10),
         "latest": prices.first(),
         "chart": _chart(instrument, list(prices[:CHARTED])[::-1]),
         "specification": facts(methodology, "Method") + facts(methodology, "Specification"),
@@ -63,7 +63,7 @@ def instrument_page(request: Request, code: str) -> HttpResponse:
 @allow(*DESK)
 def averages_page(request: Request, code: str) -> HttpResponse:
     instrument = get_object_or_404(Instrument, code=code)
-    context = heading(request, instrument) | _averages(request, instrument)
+    context = heading(request, instrument) | averages_context(request, instrument)
     context["averages"] = context["page"] = page_of(request, context["averages"])
     return render(request, "indices/averages.html", context)
 
@@ -81,7 +81,8 @@ def heading(request: Request, instrument: Instrument) -> dict[str, Any]:
     }
 
 
-def _averages(request: Request, instrument: Instrument) -> dict[str, Any]:
+def averages_context(request: Request, instrument: Instrument) -> dict[str, Any]:
+    """For `indices/average_table.html`."""
     period = next((each for each in PERIODS if each == request.GET.get("period")), PERIODS[1])
     usual = instrument.methodology.average_method
     method = next((each for each in AVERAGE_METHODS if each == request.GET.get("method")), usual)

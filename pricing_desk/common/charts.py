@@ -1,5 +1,6 @@
 """Geometry for the SVG charts in `templates/common/`. Floats here only place marks; labels keep exact figures."""
 
+import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from datetime import date
 from typing import Any, SupportsFloat
 
 LEFT, RIGHT, TOP, BOTTOM = 52, 18, 22, 26
+MOST_DOTS = 30  # a longer line is drawn without them
 
 
 @dataclass(frozen=True)
@@ -67,17 +69,22 @@ def xy_chart(title: str, series: Sequence[Series], width: int = 640, height: int
         return None
     x = Scale.over((mark.x for mark in marks), LEFT, width - RIGHT)
     y = Scale.over((mark.y for mark in marks), height - BOTTOM, TOP / 2)
+    placed = [[(x(mark.x), y(mark.y), mark) for mark in each.marks] for each in series]
+    readings = [[(across, up, mark.label) for across, up, mark in own] for own in placed]
     return {
         **_frame(title, width, height),
+        "readings": json.dumps(readings) if all(each.joined for each in series) else "",
         "x_ticks": x.ticks(dates=isinstance(marks[0].x, date)),
         "y_ticks": y.ticks(),
         "series": [
             {
                 "name": each.name,
-                "line": " ".join(f"{x(mark.x)},{y(mark.y)}" for mark in each.marks) if each.joined else "",
-                "marks": [{"x": x(mark.x), "y": y(mark.y), "mark": mark} for mark in each.marks],
+                "line": " ".join(f"{across},{up}" for across, up, _ in own) if each.joined else "",
+                "marks": []
+                if each.joined and len(own) > MOST_DOTS
+                else [{"x": across, "y": up, "mark": mark} for across, up, mark in own],
             }
-            for each in series
+            for each, own in zip(series, placed, strict=True)
         ],
     }
 

@@ -72,3 +72,27 @@ def came_from(request: HttpRequest, otherwise: str) -> str:
 def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page:
     """For `common/pager.html`."""
     return Paginator(rows, size).get_page(request.GET.get("page"))
+
+
+class Slice(list):
+    """A page of a list that is too long to count."""
+
+    def __init__(self, rows: list, number: int, size: int) -> None:
+        super().__init__(rows[:size])
+        self.number, self.previous_page_number, self.next_page_number = number, number - 1, number + 1
+        self.has_previous, self.has_next = number > 1, len(rows) > size
+        self.has_other_pages = self.has_previous or self.has_next
+
+
+def slice_of(request: HttpRequest, rows: Any, size: int = 50) -> Slice:
+    """Like `page_of`, for rows that grow by the year."""
+    asked = request.GET.get("page", "")
+    number = max(int(asked), 1) if asked.isascii() and asked.isdecimal() and len(asked) < 8 else 1
+    return Slice(list(rows[(number - 1) * size : number * size + 1]), number, size)
+
+
+def cleaned(form: BaseForm) -> dict[str, Any]:
+    """The data of a form that is read from an address, and so has nowhere to show its errors."""
+    if not form.is_valid():
+        raise Refused(" ".join(f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()))
+    return form.cleaned_data

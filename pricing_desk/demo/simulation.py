@@ -9,7 +9,6 @@ from random import Random
 from typing import Any
 
 from indices.actions.rates import enter_rate
-
 from indices.engine.calendars import DAY
 from indices.models import ExchangeRate
 from pricing_desk import clock

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from importlib import import_module
-from importlib.util import find_spec
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
@@ -18,6 +16,7 @@ from indices.lookup import instrument_by_code
 from pricing_desk import clock
 from pricing_desk.accounts.models import Notification
 from pricing_desk.clock.time import set_demo_time
+from pricing_desk.demo import governance, sources, subscribers
 from pricing_desk.demo.cast import Cast
 from pricing_desk.demo.market import add_companies
 from pricing_desk.demo.simulation import Simulation
@@ -40,7 +39,6 @@ STARTS = {
 }
 WAITING = {FLAGSHIP: Stage.WITH_REPORTER, "MS-P-HRC": Stage.IN_REVIEW, "MS-P-CRC": Stage.AWAITING_SIGN_OFF}
 STAGES = {Stage.COLLECTING, *WAITING.values(), Stage.SIGNED_OFF}
-AREAS = ("sources", "subscribers", "governance")
 
 
 def fill(progress: Callable[[float], None]) -> None:
@@ -62,9 +60,8 @@ def fill(progress: Callable[[float], None]) -> None:
             progress(0.8 * (1 - days / max(STARTS)))
         simulation.run_until(_morning(day))
         with clock.stopped_at(simulation.now):
-            for area in AREAS:
-                if find_spec(f"pricing_desk.demo.{area}"):
-                    import_module(f"pricing_desk.demo.{area}").fill(cast)
+            for area in (sources, subscribers, governance):
+                area.fill(cast)
         _raise_curtain(simulation, day)
     set_demo_time(simulation.now)
 

@@ -174,12 +174,20 @@ def _revision_of(price: PublishedPrice, ground: str, reason: str) -> Session:
 
 
 def _revise(system: User, session: Session, calculation: Calculation) -> Impact:
+    downstream = [] if session.rationale_only else _downstream(session.instrument)
+    for instrument in downstream:
+        lock(instrument.chain)
+    # All at one instant, so that "as known at" never shows a correction in part.
+    with clock.stopped_at(clock.now()):
+        return _revise_held(system, session, calculation, downstream)
+
+
+def _revise_held(system: User, session: Session, calculation: Calculation, downstream: list[Instrument]) -> Impact:
     assert session.corrects
     impact = Impact([(session.corrects, publish(system, session, calculation, PublishedPrice.Origin.SIGNED))])
     if session.rationale_only:
         return impact
-    for instrument in _downstream(session.instrument):
-        lock(instrument.chain)
+    for instrument in downstream:
         made = instrument.prices.current().filter(origin__in=("derived", "signed")).order_by("date")
         # Every date of a relative index rests on its base period.
         rebased = instrument.methodology.method == "relative" and not made.filter(date__lt=session.date).exists()

@@ -3,6 +3,7 @@ from datetime import timedelta
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from indices.calendars import calendar_warnings
 from indices.models import Instrument
 from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
@@ -37,5 +38,6 @@ def board(request: Request) -> HttpResponse:
     if user.role in (Role.EDITOR, Role.COMPLIANCE):
         failing = Fault.objects.filter(duty__in=("sessions", "averages")).values("key")
         context["failing"] = Instrument.objects.visible_to(user).filter(pk__in=failing)
+        context["calendar_warnings"] = calendar_warnings()
         context["undecided"] = awaiting_decision().visible_to(user).select_related("instrument")
     return render(request, "reviews/board.html", context)

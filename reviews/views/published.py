@@ -1,4 +1,4 @@
-"""Published prices as the desk sees them: their stories, and correcting them."""
+"""Published prices as the desk sees them: their stories, correcting them, and notices about them."""
 
 import django_filters
 from django.http import HttpResponse
@@ -11,10 +11,11 @@ from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.roles import DESK, EDITORS, PRICING
 from pricing_desk.common.forms import Day, ReasonForm
-from pricing_desk.common.pages import bound, form_page, page_of
+from pricing_desk.common.pages import bound, form_page, slice_of
 from reviews.actions import corrections
+from reviews.actions.notices import write_notice
 from reviews.display.story import story_of
-from reviews.forms import CorrectionForm
+from reviews.forms import CorrectionForm, NoticeForm
 from reviews.views.session import visible_session
 
 
@@ -31,7 +32,7 @@ def visible_prices(user: User) -> PublishedPriceQuerySet:
 def published(request: Request) -> HttpResponse:
     found = PublishedFilter(request.GET, visible_prices(request.user).exclude(origin="imported").order_by("-id"))
     return render(
-        request, "reviews/published.html", {"form": found.form, "page": page_of(request, found.qs.defer("rationale"))}
+        request, "reviews/published.html", {"form": found.form, "page": slice_of(request, found.qs.defer("rationale"))}
     )
 
 
@@ -80,4 +81,18 @@ def let_stand(request: Request, pk: int) -> HttpResponse:
         button="Let it stand",
         back=session.get_absolute_url(),
         intro="It used a price that has since been corrected. Say why it needs no correction of its own.",
+    )
+
+
+@allow(*EDITORS)
+def notice_issue(request: Request) -> HttpResponse:
+    return form_page(
+        request,
+        bound(request, NoticeForm),
+        lambda data: write_notice(request.user, **data),
+        title="Issue a notice",
+        button="Issue it",
+        back=reverse("notices"),
+        done="The notice is out.",
+        intro="It goes to subscribers at once, and cannot be taken back.",
     )

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from indices.actions.series import currency_pair
@@ -13,8 +12,8 @@ from indices.readers.forms import UploadForm
 from indices.readers.refusals import as_refusal
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.roles import DESK, PRICING, SENIORS
+from pricing_desk.common.downloads import table_file
 from pricing_desk.common.pages import attempt, bound, form_page, go_to, page_of
-from pricing_desk.tabular.writing import csv_chunks, xlsx_bytes
 from submissions.actions.documents import download
 from submissions.imports import drafts, preview
 from submissions.imports.actions import new_import
@@ -22,8 +21,6 @@ from submissions.imports.forms import CommitForm, DealSheetForm, RatesForm, Read
 from submissions.imports.models import Import
 from submissions.imports.reports import Report
 from submissions.sheets.template import template_header
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _start(request: Request, form: UploadForm, kind: Import.Kind, **how: Any) -> Import:
@@ -162,12 +159,7 @@ def original(request: Request, pk: int) -> HttpResponseBase:
 
 
 @allow(*DESK)
-def template(request: Request) -> HttpResponse:
+def template(request: Request) -> HttpResponseBase:
     instrument = Instrument.objects.visible_to(request.user).filter(code=request.GET.get("code", "")).first()
     header = template_header(instrument.methodology if instrument else None)
-    as_csv = request.GET.get("format") == "csv"
-    content = b"".join(csv_chunks(header, [])) if as_csv else xlsx_bytes(header, [], "Deals")
-    name = f"deals{f'-{instrument.code}' if instrument else ''}.{'csv' if as_csv else 'xlsx'}"
-    response = HttpResponse(content, content_type="text/csv; charset=utf-8" if as_csv else XLSX)
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+    return table_file(f"deals-{instrument.code}" if instrument else "deals", request.GET.get("format", ""), header)

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 
 from indices.lookup import Timetable
 from indices.models import Instrument
@@ -15,18 +14,17 @@ from indices.readers.refusals import FileRefused
 from pricing_desk import clock
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.roles import Role
+from pricing_desk.common.downloads import table_file
 from pricing_desk.common.pages import bound, form_page, page_of
 from pricing_desk.tabular.files import TableFile
 from pricing_desk.tabular.options import Options
 from pricing_desk.tabular.problems import Unreadable
-from pricing_desk.tabular.writing import xlsx_bytes
 from submissions.actions.contributions import company_of, obstacle, prices_of, submit_deals, submit_sheet
 from submissions.forms.portal import DealForm, SheetForm
 from submissions.models import DataPoint, Receipt
 from submissions.sheets.template import template_header
 from submissions.wording import terms_of
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 IN_COLUMNS = ("kind", "side", "price", "volume")
 
 
@@ -89,11 +87,10 @@ def portal_sheet(request: Request) -> HttpResponse:
 
 
 @allow(Role.CONTRIBUTOR)
-def portal_template(request: Request) -> HttpResponse:
+def portal_template(request: Request) -> HttpResponseBase:
     instrument = _chosen(request)
     header = template_header(instrument.methodology if instrument else None, contributor=True)
-    disposition = content_disposition_header(True, "deal-sheet.xlsx")
-    return HttpResponse(xlsx_bytes(header, []), content_type=XLSX, headers={"Content-Disposition": disposition})
+    return table_file("deal-sheet", "xlsx", header)
 
 
 @allow(Role.CONTRIBUTOR)

@@ -96,7 +96,7 @@ def test_an_abandoned_draft_is_cleared_away(desk):
 
 def test_the_template_is_a_sheet_that_imports(desk):
     client = desk.client(desk.reporter)
-    header = client.get(f"/imports/template/?code={HRC}&format=csv").content.decode().strip()
+    header = client.get(f"/imports/template/?code={HRC}&format=csv").getvalue().decode().strip()
     assert "width_mm" in header
     page = client.get(paste(client, f"{header}\n2025-06-11 09:00,,Source A,buy,bid,480")).text
     assert "Import 1 row" in page and "not read:" not in page

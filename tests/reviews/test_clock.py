@@ -83,7 +83,7 @@ def test_a_point_changed_behind_the_desks_back_is_not_published(desk):
     DataPoint.objects.filter(price=480).update(price=470)
     desk.at(session.publish_from)
     assert [price.value for price in session.instrument.prices.all()] in ([], [483])
-    assert any("was changed outside the ledger" in problem for problem in desk.problems())
+    assert any("was altered outside the ledger" in problem for problem in desk.problems())
 
 
 def test_a_derived_price_waits_for_all_its_inputs_and_says_for_which(desk):

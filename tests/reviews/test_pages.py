@@ -3,13 +3,12 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from reviews.actions import decisions
 from reviews.models import Stage
 from submissions.models import DataPoint
+from tests.queries import queries
 
 PRICES = (480, 482, 484, 486)
 REGIONS = ("MX-HMS1", "MX-PS3", "MX-SHRED", "MX-BUSH1")
@@ -138,13 +137,6 @@ def test_many_prices_roll_over_with_one_rationale(desk):
     desk.sign(session, desk.reviewer, desk.editor)
     desk.tick()
     assert session.instrument.prices.newest_first().first().quote.ends == (6000, 6100)
-
-
-def queries(client, url):
-    client.get(url)
-    with CaptureQueriesContext(connection) as captured:
-        assert client.get(url).status_code == 200
-    return len(captured)
 
 
 @pytest.mark.parametrize("code", ["MB-STE-0144", "MS-REBAR", "MX-HMS1"])

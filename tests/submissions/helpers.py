@@ -1,8 +1,6 @@
 from decimal import Decimal
 
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from submissions.actions.contacts import add_contact
 from submissions.actions.contributions import submit_deals
@@ -35,10 +33,3 @@ def submit(account, price="481", key="", **terms):
 def outsider(desk):
     """A senior reporter who does not cover HRC's market."""
     return desk.person("outsider", "senior_reporter", [desk.price(US, live=False).market])
-
-
-def queries(client, url):
-    client.get(url)  # the first request also notes that the person is active
-    with CaptureQueriesContext(connection) as captured:
-        assert client.get(url).status_code == 200
-    return len(captured)

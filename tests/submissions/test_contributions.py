@@ -15,7 +15,8 @@ from submissions.actions.submitters import change_status
 from submissions.marks import marks_for
 from submissions.models import DataPoint, Document, Receipt
 from tests.desk import HRC
-from tests.submissions.helpers import US, contributor, deal, queries, submit, upload
+from tests.queries import queries
+from tests.submissions.helpers import US, contributor, deal, submit, upload
 
 DEALS, SHEET = "/api/v1/contributions/", "/api/v1/contributions/sheet/"
 ROWS = "kind,price,volume\ntransaction,481,3000\noffer,485,\n"

@@ -13,7 +13,8 @@ from submissions.actions.submitters import change_status
 from submissions.models import Diligence, Submitter
 from submissions.statistics import CallList
 from tests.desk import HRC
-from tests.submissions.helpers import US, outsider, queries, upload
+from tests.queries import queries
+from tests.submissions.helpers import US, outsider, upload
 
 
 def test_the_forms_take_a_company_from_applicant_to_approved(desk):

@@ -4,6 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
 from django.urls import reverse
@@ -24,6 +25,12 @@ def figure(value: Decimal | Fraction | int | str | None, places: int = 0) -> str
     exact = Decimal(round(value * 10_000)).scaleb(-4) if isinstance(value, Fraction) else Decimal(value)
     needed = -int(exact.normalize().as_tuple().exponent)
     return f"{exact:,.{max(needed, int(places), 0)}f}"
+
+
+@register.filter
+def printed(value: Decimal) -> str:
+    """A published figure, with the decimals that it was published with."""
+    return f"{value:,f}"
 
 
 @register.filter
@@ -73,6 +80,12 @@ def words(value: str) -> str:
 def zone_name() -> str:
     """The city, since an abbreviation such as CST names several zones."""
     return words(timezone.get_current_timezone_name().rpartition("/")[2])
+
+
+@register.simple_tag
+def query(**parameters: Any) -> str:
+    """A query string of those that are set."""
+    return urlencode({name: value for name, value in parameters.items() if value})
 
 
 @register.simple_tag

@@ -80,3 +80,32 @@ document.addEventListener("submit", (event) => {
   if (Date.now() - form.dataset.sent < 1500) event.preventDefault();
   else form.dataset.sent = Date.now();
 });
+
+// A line chart reads out the figures nearest the pointer, a finger or the arrow keys.
+function readChart(chart, x) {
+  chart.readings ??= JSON.parse(chart.dataset.readings);
+  chart.readings.forEach((marks, n) => {
+    if (!marks.length) return;
+    const [cx, cy, label] = marks.reduce((best, mark) => (Math.abs(mark[0] - x) < Math.abs(best[0] - x) ? mark : best));
+    const cursor = chart.querySelectorAll(".series")[n].querySelector(".cursor");
+    for (const [name, value] of Object.entries({ cx, cy, r: 4.5 })) cursor.setAttribute(name, value);
+    chart.parentElement.querySelectorAll(".reading b")[n].textContent = label;
+  });
+  chart.at = x;
+}
+
+for (const type of ["pointermove", "pointerdown"]) {
+  document.addEventListener(type, (event) => {
+    const chart = event.target.closest?.("[data-readings]");
+    if (chart) readChart(chart, new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse()).x);
+  });
+}
+
+document.addEventListener("keydown", (event) => {
+  const chart = event.target.closest?.("[data-readings]"), back = event.key === "ArrowLeft";
+  if (!chart || !(back || event.key === "ArrowRight")) return;
+  const places = JSON.parse(chart.dataset.readings).flat().map(([x]) => x), at = chart.at ?? Infinity;
+  const beyond = places.filter((x) => (back ? x < at : x > at));
+  readChart(chart, beyond.length ? Math[back ? "max" : "min"](...beyond) : Math[back ? "min" : "max"](...places));
+  event.preventDefault();
+});

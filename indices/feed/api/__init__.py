@@ -1,0 +1,1 @@
+"""The feed under `/api/v1/`."""

@@ -1,0 +1,19 @@
+"""A subscriber to every market, with an email address, and a notice."""
+
+from indices.feed.endpoints import add_endpoint
+from indices.feed.subscribers import save_subscriber
+from pricing_desk.accounts.models import Market
+from pricing_desk.clock.duties import run_due
+from pricing_desk.demo.cast import Cast
+from reviews.actions.notices import write_notice
+
+
+def fill(cast: Cast) -> None:
+    # The history's events are cleared first, or all of them would go to the new address.
+    run_due()
+    subscriber = save_subscriber(
+        cast.editor, name="Synthetic Steel Buyers", people=[cast.subscriber], markets=list(Market.objects.all())
+    )
+    add_endpoint(cast.subscriber, subscriber, address="prices@example.com")
+    body = "Every price, source and deal on this desk is synthetic. None is any agency's real price."
+    write_notice(cast.editor, kind="general", title="About this demonstration", body=body)
