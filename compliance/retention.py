@@ -87,7 +87,7 @@ def erase_person(actor: User, person: User, reason: str) -> None:
     # The sign-in library keeps copies of addresses and profiles.
     for relation in User._meta.related_objects:
         if relation.related_model.__module__.startswith("allauth."):
-            relation.related_model._base_manager.filter(**{relation.field.name: person}).delete()  # type: ignore[union-attr]
+            relation.related_model._base_manager.filter(**{relation.field.name: person}).delete()
 
 
 def _redact(actor: User, row: Sealed, reason: str, **blanks: str) -> None:

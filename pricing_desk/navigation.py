@@ -15,17 +15,17 @@ from pricing_desk.accounts.roles import EVERYONE, Role
 MENU = {
     "Pricing": {"board": "Today's board", "bulk": "Many at once", "published": "Published"},
     "Data": {"submitters": "Submitters", "imports": "Imports", "rates": "Exchange rates", "portal": "Submit data"},
-    "Methodology": {
-        "catalogue": "Catalogue",
-        "calendar": "Calendar",
-        "studies": "Spread studies",
-        "consultations": "Consultations",
-    },
     "Publication": {
         "price_book": "Price book",
         "notices": "Notices",
         "subscribers": "Subscribers",
         "deliveries": "Deliveries",
+    },
+    "Methodology": {
+        "catalogue": "Catalogue",
+        "calendar": "Calendar",
+        "studies": "Spread studies",
+        "consultations": "Consultations",
     },
     "Compliance": {
         "audit": "Audit trail",

@@ -79,8 +79,8 @@ def draft_rationale(inputs: Inputs | DerivedInputs, result: Result, notes: dict[
         return {"summary": [sentence], "commentary": notes["commentary"], "basis": "derived", "inputs": codes}
     secret = {point.id for point in inputs.points if point.dsa}
     used = open_points(result)
-    kinds = Counter(point.kind for point in used)
-    fates = Counter(outcome.fate for outcome in result.points if outcome.id not in secret)
+    kinds: Counter[str] = Counter(point.kind for point in used)
+    fates: Counter[str] = Counter(outcome.fate for outcome in result.points if outcome.id not in secret)
     decided = {decision["kind"] for decision in notes.get("decisions", ())}
     basis, statistics = _basis(inputs, result), statistics_of(inputs, result, notes)
     facts = {

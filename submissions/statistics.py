@@ -51,8 +51,8 @@ class Conduct:
         return Tally(**self.records.aggregate(**TOTALS))
 
     def by_price(self) -> list[Tally]:
-        rows: Any = self.records.values("instrument__code").annotate(**TOTALS).order_by("-points", "instrument__code")
-        return [Tally(code=row.pop("instrument__code"), **row) for row in rows]
+        rows: Any = self.records.values("instrument__code").annotate(**TOTALS)
+        return [Tally(code=row.pop("instrument__code"), **row) for row in rows.order_by("-points", "instrument__code")]
 
     def daily_lean(self) -> list[tuple[date, float]]:
         return list(self.records.exclude(lean_pct=None).values_list("date").annotate(Avg("lean_pct")).order_by("date"))
@@ -102,7 +102,7 @@ class CallList:
         habits = recent.values_list("submitter").annotate(Count("date", distinct=True), Max("date")).order_by()
         usual = {pk: (count, last) for pk, count, last in habits if count >= USUALLY * self.sessions}
         here = Submitter.objects.filter(coverage__market=instrument.market_id, coverage__ended=False)
-        silent = here.of_status(*STANDINGS).exclude(pk__in=heard_from - {None})
+        silent = here.of_status(*STANDINGS).exclude(pk__in=filter(None, heard_from))
         if self.sessions:
             silent = silent.filter(pk__in=usual.keys() - {None})
         contacts = Prefetch("contacts", Contact.objects.filter(departed=False).order_by("-office", "pk"))

@@ -1,6 +1,7 @@
 """A subscriber's query on a price, from its receipt to a written outcome."""
 
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -137,7 +138,8 @@ def _reply(actor: User, complaint: Complaint, stage: str, step: str, text: str, 
 def _step(actor: User, complaint: Complaint, kind: str, text: str) -> None:
     step = ComplaintStep(complaint=complaint, kind=kind, text=text, by=actor, at=clock.now())
     correction = complaint.correction
-    record(actor, f"complaint.{kind}", complaint, step, **({"correction": correction.reference} if correction else {}))
+    linked: dict[str, Any] = {"correction": correction.reference} if correction else {}
+    record(actor, f"complaint.{kind}", complaint, step, **linked)
     if kind != Step.NOTE and actor != complaint.raised_by:
         notify([complaint.raised_by], f"{complaint}: {Step(kind).label.lower()}", complaint.get_absolute_url())
 

@@ -39,7 +39,7 @@ def make_pack(actor: User, file: IO[bytes], *, price: Instrument, first: date, l
         raise Refused(f"There is no published {price.code} from {first} to {last} that you may see.", "first")
     if not Checkpoint.objects.filter(at__gt=newest.published_at).exists():
         make_checkpoint(User.system())
-    about = {"code": price.code, "first": first, "last": last, "pseudonyms": pseudonyms}
+    about: dict[str, Any] = {"code": price.code, "first": first, "last": last, "pseudonyms": pseudonyms}
     with snapshot(), signed_archive(file) as archive, tempfile.TemporaryFile() as sections:
         ids = list(chosen.order_by("date", "sequence", "revision").values_list("pk", flat=True))
         members = _add_prices(actor, archive, sections, ids, Pseudonyms() if pseudonyms else None)
@@ -52,7 +52,7 @@ def make_pack(actor: User, file: IO[bytes], *, price: Instrument, first: date, l
             report.write(render_to_string("compliance/pack/report.html", context).encode())
             sections.seek(0)
             shutil.copyfileobj(sections, report)
-    digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+    digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
     file.seek(0)
     record(actor, "pack.exported", about=price, sha256=digest, **about)
     return len(members)

@@ -23,7 +23,7 @@ ADDRESS = r"[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+|\+\d[\d ()-]{6,}\d"
 
 class Pseudonyms:
     def __init__(self) -> None:
-        whole = {}
+        whole: dict[str, str] = {}
         for contact in Contact.history.values("name", "phone"):
             whole |= {name_key(contact[detail]): "[a contact]" for detail in ("name", "phone")}
         for model, noun in ((Group, "Group"), (Submitter, "Company")):

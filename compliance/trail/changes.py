@@ -40,7 +40,8 @@ def changes_of(entries: Sequence[Entry]) -> dict[int, list[Change]]:
     """By entry, in a few queries for each kind of record, however many entries there are."""
     place = models.Window(RowNumber(), partition_by="entry", order_by="id")
     seals = Seal.objects.filter(entry__in=entries).annotate(place=place).filter(place__lte=MOST_RECORDS + 1)
-    by_model, found = defaultdict(list), defaultdict(list)
+    by_model: dict[str, list[Seal]] = defaultdict(list)
+    found = defaultdict(list)
     for seal in (shown := list(seals.order_by("id"))):
         by_model[seal.model].append(seal)
     changes = {seal.pk: change for label, own in by_model.items() for seal, change in _changes(label, own)}
@@ -77,10 +78,8 @@ def _changes(label: str, seals: list[Seal]) -> Iterator[tuple[Seal, Change]]:
         if each.related_model in NAMED
     }
     for seal in seals:
-        change, previous = (
-            Change(f"{str(model._meta.verbose_name).capitalize()} {seal.object_id}"),
-            earlier.get(seal.pk),
-        )
+        change = Change(f"{str(model._meta.verbose_name).capitalize()} {seal.object_id}")
+        previous = earlier.get(seal.pk) or ""
         before, after = states.get((seal.object_id, previous)), states.get((seal.object_id, seal.digest))
         if seal.digest == ERASED or seal.digest.startswith(REDACTED):
             change.note = "erased" if seal.digest == ERASED else "personal details erased"

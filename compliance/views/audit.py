@@ -29,7 +29,7 @@ PAGE = 50
 
 
 class SpanForm(forms.Form):
-    price = forms.ModelChoiceField(None, to_field_name="code", required=False, empty_label="Any")
+    price: forms.Field = forms.ModelChoiceField(None, to_field_name="code", required=False, empty_label="Any")
     first = Day(label="From", required=False)
     last = Day(label="To", required=False)
 
@@ -40,7 +40,7 @@ class SpanForm(forms.Form):
 
 
 class SearchForm(SpanForm):
-    person = forms.ModelChoiceField(None, to_field_name="username", required=False, empty_label="Anyone")
+    person: forms.Field = forms.ModelChoiceField(None, to_field_name="username", required=False, empty_label="Anyone")
     submitter = forms.CharField(required=False, max_length=200)
     action = forms.ChoiceField(required=False)
     field_order = ["price", "person", "submitter", "action"]

@@ -39,7 +39,9 @@ class OutcomeForm(ConfirmableForm):
 
 
 class AppointmentForm(forms.Form):
-    investigator = forms.ModelChoiceField(None, help_text="Only those who had no part in this price are listed.")
+    investigator: forms.Field = forms.ModelChoiceField(
+        None, help_text="Only those who had no part in this price are listed."
+    )
 
 
 class NoteForm(forms.Form):

@@ -30,7 +30,7 @@ class GrantForm(forms.Form):
     auditor = forms.ModelChoiceField(
         User.objects.filter(role=Role.AUDITOR, is_active=True), help_text="An administrator adds one under People."
     )
-    prices = forms.ModelMultipleChoiceField(None, widget=forms.SelectMultiple({"size": 8}))
+    prices: forms.Field = forms.ModelMultipleChoiceField(None, widget=forms.SelectMultiple({"size": 8}))
     first = Day(label="First date")
     last = Day(label="Last date")
     expires_on = Day(label="Access ends after")
@@ -51,7 +51,9 @@ class PersonErasureForm(forms.Form):
 
 
 class ContactErasureForm(forms.Form):
-    contact = forms.ModelChoiceField(None, help_text="Only one who is marked as departed on their company's page.")
+    contact: forms.Field = forms.ModelChoiceField(
+        None, help_text="Only one who is marked as departed on their company's page."
+    )
     reason = Prose(2)
 
     def __init__(self, *args: Any, user: User) -> None:

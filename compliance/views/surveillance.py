@@ -29,7 +29,7 @@ OPEN_FIRST = F("closed_at").desc(nulls_first=True)
 
 
 class MarketForm(forms.Form):
-    market = forms.ModelChoiceField(None, to_field_name="code", empty_label=None)
+    market: forms.Field = forms.ModelChoiceField(None, to_field_name="code", empty_label=None)
 
     def __init__(self, *args: Any, user: User) -> None:
         super().__init__(*args)
@@ -46,7 +46,7 @@ class ConcernForm(MarketForm):
 
 
 class AssignForm(forms.Form):
-    assignee = forms.ModelChoiceField(None, label="Compliance officer", empty_label=None)
+    assignee: forms.Field = forms.ModelChoiceField(None, label="Compliance officer", empty_label=None)
 
 
 class NoteForm(forms.Form):

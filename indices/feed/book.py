@@ -46,7 +46,7 @@ def lines(instruments: Sequence[Instrument], day: date = date.max) -> list[Line]
     newest = prices.filter(instrument=OuterRef("pk"), date__lte=day).values("pk")[:1]
     before = prices.filter(instrument=OuterRef("instrument"), date__lt=OuterRef("date")).values("value")[:1]
     ids = Instrument.objects.filter(pk__in=[each.pk for each in instruments]).values_list(Subquery(newest))
-    found = PublishedPrice.objects.filter(pk__in=ids).annotate(previous=Subquery(before)).with_unit()
+    found: Any = PublishedPrice.objects.filter(pk__in=ids).annotate(previous=Subquery(before)).with_unit()
     standing = {price.instrument_id: (price, price.previous) for price in found.defer("rationale")}
     return [Line(instrument, *standing.get(instrument.pk, ())) for instrument in instruments]
 
@@ -91,7 +91,9 @@ def history_chart(instruments: Sequence[Instrument], since: date) -> dict[str, A
             for day, value in rows
         ]
         series.append(Series(instrument.code, marks))
-    return xy_chart("Each price as 100 on its first date" if rebased else units[0], series, width=760, height=260)
+    return xy_chart(
+        "Each price as 100 on its first date" if rebased else f"History, {units[0]}", series, width=760, height=260
+    )
 
 
 def _spelt(value: Decimal, places: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime
+from typing import Any
 
 from django.db import connection
 from django.db.models import Q, QuerySet
@@ -60,7 +61,7 @@ def latest(
         chosen=f" AND i.code IN ({', '.join(['%s'] * len(codes))})" if codes else "",
     )
     known = [connection.ops.adapt_datetimefield_value(known_at)] if known_at else []
-    found = PublishedPrice.objects.raw(sql, [day or date.max, *known, *reader_ids, *codes])
+    found: Any = PublishedPrice.objects.raw(sql, [day or date.max, *known, *reader_ids, *codes])
     rows = [named_price_row(price, price.code, price.name, price.unit, rationale) for price in found]
     if len(rows) < len(codes):
         chosen_instruments(reader, codes)

@@ -64,7 +64,7 @@ class PublishedPrice(Figures):
         DERIVED = "derived"
         IMPORTED = "imported"
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="prices", db_index=False)  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="prices", db_index=False)
     version = models.ForeignKey(MethodologyVersion, models.PROTECT, related_name="+", db_index=False)
     date = models.DateField()
     sequence = models.PositiveSmallIntegerField(default=0)  # counts a day's updates of an intraday price
@@ -94,7 +94,7 @@ class PublishedPrice(Figures):
 class PublishedAverage(Figures):
     """The average of a period that has closed."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="averages", db_index=False)  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="averages", db_index=False)
     period = models.CharField(max_length=5, choices=[(each, each) for each in ("week", "month", "year")])
     method = models.CharField(max_length=7, choices=[(each, each) for each in ("simple", "rolling")])
     start = models.DateField()

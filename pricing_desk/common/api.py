@@ -10,7 +10,7 @@ from pricing_desk.common.refusals import Refused
 
 
 class NewestFirst(CursorPagination):
-    ordering = "-id"
+    ordering: str | tuple[str, ...] = "-id"
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000

@@ -147,7 +147,7 @@ def check_model(model: type[Sealed], only: Collection[int] | None = None) -> Ite
     label, fields = model._meta.label_lower, model.sealed_fields()
     seals, rows, history = Seal.objects.filter(model=label), model._base_manager.all(), model.history.all()
     if only is not None:
-        seals, rows, history = seals.filter(object_id__in=only), rows.filter(id__in=only), history.filter(id__in=only)
+        seals, rows, history = seals.filter(object_id__in=only), rows.filter(pk__in=only), history.filter(id__in=only)
     sealed = seals.order_by("object_id", "entry_id").values_list("object_id", "digest", "entry__actor_id")
     streams = [
         ((pk, 0, (digest, actor)) for pk, digest, actor in sealed.iterator(CHUNK)),

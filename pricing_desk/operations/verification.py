@@ -40,7 +40,9 @@ CHECKS: dict[str, Callable[[], Iterator[str]]] = {
 
 
 def problems(checkpoints: Sequence[Statement] = ()) -> Iterator[str]:
-    against = [("checkpoint", partial(check_against, each)) for each in checkpoints]
+    against: list[tuple[str, Callable[[], Iterator[str]]]] = [
+        ("checkpoint", partial(check_against, each)) for each in checkpoints
+    ]
     with ledger.snapshot():
         for name, check in (*against, *CHECKS.items()):
             try:

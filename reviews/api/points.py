@@ -22,7 +22,7 @@ OPTIONAL_TEXT: dict[str, Any] = {"required": False, "allow_blank": True}
 
 
 class Reported(Strict):
-    source = serializers.CharField(
+    source = serializers.CharField(  # type: ignore[assignment]
         source="submitter", allow_null=True, help_text="A submitter's name; null is anonymous."
     )
     received_at = serializers.DateTimeField(required=False, help_text="Now, if left out.")

@@ -45,7 +45,7 @@ def influences(session: Session, calculation: Calculation) -> list[Influence]:
             source.companies.append(company)
         if result.quote and source.without is not None:
             source.moved = result.quote.value - source.without
-    return sorted(found.values(), key=lambda source: -abs(source.moved or 0))
+    return sorted(found.values(), key=lambda source: abs(source.moved or Decimal(0)), reverse=True)
 
 
 def habits(session: Session, submitter_ids: set[int]) -> dict[int, Habit]:

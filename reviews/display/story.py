@@ -51,7 +51,8 @@ def trail_of(session: Session, point_ids: list[int]) -> QuerySet[Entry]:
 def amendments(point_ids: list[int]) -> list[dict[str, Any]]:
     """Each change to these points, with the values before and after."""
     states = DataPoint.history.filter(id__in=point_ids).select_related("history_user", "submitter")
-    found, last = [], {}
+    found = []
+    last: dict[int, Any] = {}
     for state in states.order_by("history_id"):
         if before := last.get(state.id):
             pairs = ((name, getattr(before, name), getattr(state, name)) for name in (*REPORTED, "withdrawn"))

@@ -67,7 +67,7 @@ class SessionQuerySet(models.QuerySet["Session"]):
 class Session(OfInstrument):
     """The making of one published price: a date's, one of its intraday updates, or a correction of either."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="sessions", db_index=False)  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="sessions", db_index=False)
     version = models.ForeignKey(MethodologyVersion, models.PROTECT, related_name="+", db_index=False)
     date = models.DateField()
     sequence = models.PositiveSmallIntegerField(default=0)

@@ -91,7 +91,7 @@ def _store(actor: User, agreement: Agreement, action: str, file: File | None) ->
     if agreement.starts and agreement.ends and agreement.ends < agreement.starts:
         raise Refused("It cannot end before it starts.", "ends")
     agreement.document = store_upload(actor, file) or agreement.document
-    dates = {"starts": agreement.starts, "ends": agreement.ends}
-    record(actor, action, agreement, about=agreement.submitter, kind=agreement.kind, **dates)
+    submitter, starts, ends = agreement.submitter, agreement.starts, agreement.ends
+    record(actor, action, agreement, about=submitter, kind=agreement.kind, starts=starts, ends=ends)
     mark_markets_stale(agreement.submitter)
     return agreement

@@ -58,7 +58,8 @@ class ContactForm(forms.Form):
 
     def __init__(self, *args: Any, user: User, contact: Contact | None = None, **kwargs: Any) -> None:
         initial = {name: getattr(contact, name) for name in self.base_fields} if contact else {}
-        super().__init__(*args, initial=initial, **kwargs)
+        kwargs["initial"] = initial
+        super().__init__(*args, **kwargs)
         account: Any = self.fields["account"]
         free = Q(role=Role.CONTRIBUTOR, is_active=True, contact=None)
         account.queryset = User.objects.filter(free | Q(pk=contact and contact.account_id)).order_by("username")

@@ -55,7 +55,7 @@ class DataPointQuerySet(models.QuerySet["DataPoint"]):
 class DataPoint(OfInstrument):
     """A deal, bid, offer or indication. It is never deleted: it is amended or withdrawn, with a reason."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="points", db_index=False)  # type: ignore[assignment]
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="points", db_index=False)
     submitter = models.ForeignKey(
         Submitter, models.PROTECT, null=True, blank=True, related_name="points"
     )  # or anonymous

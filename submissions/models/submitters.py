@@ -1,5 +1,6 @@
 import unicodedata
 from datetime import date, datetime
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import models
@@ -66,7 +67,9 @@ class SubmitterQuerySet(models.QuerySet["Submitter"]):
         return self.alias(latest=models.Subquery(latest)).filter(latest__in=statuses)
 
     def matching(self, q: str = "", status: str = "", market: Market | None = None) -> "SubmitterQuerySet":
-        found = self.filter(models.Q(key__contains=name_key(q)) | models.Q(group__key__contains=name_key(q)))
+        found: SubmitterQuerySet = self.filter(
+            models.Q(key__contains=name_key(q)) | models.Q(group__key__contains=name_key(q))
+        )
         found = found.of_status(status) if status else found
         return found.filter(coverage__market=market, coverage__ended=False) if market else found
 
@@ -74,7 +77,7 @@ class SubmitterQuerySet(models.QuerySet["Submitter"]):
         """Those that the person sees, with their records, and in `covered` such of their markets as the person sees."""
         own = Coverage.objects.filter(market_id__in=user.market_ids, ended=False).select_related("market")
         covered = models.Prefetch("coverage", own.order_by("market__name"), to_attr="covered")
-        found = self.visible_to(user).select_related("group")
+        found: Any = self.visible_to(user).select_related("group")
         return found.prefetch_related("statuses", "agreements", "diligence", covered)
 
 

@@ -96,7 +96,8 @@ def test_a_complaint_leads_to_a_correction(desk, visit):
 
     reporter = visit(desk.reporter)
     reason = {"Reason": "A price was mistyped."}
-    in_dialog(reporter.go(reverse("story", args=[price.pk])), "Correct this price", "Open the correction", reason)
+    page = reporter.go(reverse("story", args=[price.pk]))
+    in_dialog(page, "Correct this price", "Open the correction", reason, choose={"Ground": "Administrative error"})
     correction = desk.session()
     amend_point(desk.reporter, correction.points().earliest("id"), reason="Mistyped.", price=Decimal(480))
     desk.release(correction)

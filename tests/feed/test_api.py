@@ -135,10 +135,11 @@ def test_changes_carry_on_from_the_cursor(desk, api):
 def test_pages_and_routes_ask_the_same_however_many_rows(desk, api):
     pages = ["/prices/", "/prices/sheet/", f"/prices/{HRC}/", f"/prices/{HRC}/averages/", "/notices/", "/deliveries/"]
     routes = ["prices", "prices/latest", "instruments", "notices", "changes"]
-    client, firm, counts = desk.client(desk.subscriber), desk.subscriber.seats.get().subscriber, []
+    firm, counts = desk.subscriber.seats.get().subscriber, []
     for codes in ([HRC], [HRC, REBAR, OTHER]):
         prices = [desk.price(code) for code in codes]
         save_subscriber(desk.editor, firm, name="Firm", people=[desk.subscriber], prices=prices)
         desk.correct(desk.publish(), 481)
+        client = desk.client(desk.subscriber)
         counts.append([*(queries(client, url) for url in pages), *(queries(api, f"/api/v1/{r}/") for r in routes)])
     assert counts[0] == counts[1]

@@ -41,9 +41,9 @@ def test_a_subscriber_uses_the_price_book_on_a_phone(desk, visit):
     with page.expect_download() as download:
         page.get_by_role("link", name="Excel").click()
     assert download.value.suggested_filename == f"{HRC}-history.xlsx"
-    for name in ("Averages", "Specification and methodology"):
+    for name in ("Averages", "Methodology"):
         page.get_by_role("link", name=name).click()
-        inspect(name.split()[0].lower() + "-phone")
+        inspect(name.lower() + "-phone")
     expect(phone.go("/prices/sheet/?date=2025-06-04").locator(".book")).to_contain_text("474.00")
     inspect("sheet-phone")
 

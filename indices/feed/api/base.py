@@ -71,9 +71,8 @@ class FeedView(APIView):
         return self.answer(columns, map(row, page[:size]), next=following)
 
     def tagged(self, content: bytes, content_type: str = JSONRenderer.media_type) -> HttpResponseBase:
-        response = set_response_etag(
-            HttpResponse(content, content_type, headers={"Cache-Control": "private, no-cache"})
-        )
+        response = HttpResponse(content, content_type, headers={"Cache-Control": "private, no-cache"})
+        set_response_etag(response)
         patch_vary_headers(response, ["Authorization"])
         return get_conditional_response(self.request._request, response.get("ETag"), None, response) or response
 
