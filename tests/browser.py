@@ -5,7 +5,7 @@ from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.desk import PASSWORD
+from tests.cast import PASSWORD
 
 
 class Visitor:

@@ -8,7 +8,8 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from pricing_desk.ledger import guards
-from tests.desk import START, Desk
+from tests.cast import START
+from tests.desk import Desk
 from tests.needs import program
 
 hypothesis_settings.register_profile(

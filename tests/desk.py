@@ -26,10 +26,9 @@ from reviews.readiness import NEXT_TIER
 from submissions.actions.points import enter_point
 from submissions.actions.submitters import add_submitter
 from submissions.models import Submitter
+from tests.cast import PASSWORD
 from tests.openapi import CheckedClient
 
-START = datetime(2025, 6, 11, 2, tzinfo=UTC)  # a Wednesday, 10:00 in Shanghai
-PASSWORD = "a long synthetic password"
 HRC = "MB-STE-0144"
 CAST = {
     "reporter": "reporter",

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.people import change_person
 from pricing_desk.common.refusals import Forbidden, Refused
-from tests.desk import PASSWORD
+from tests.cast import PASSWORD
 
 
 def test_an_administrator_adds_a_reporter_in_the_browser(desk, visit):

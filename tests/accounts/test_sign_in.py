@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from pricing_desk.accounts.people import change_person
 from pricing_desk.ledger.models import Entry
-from tests.desk import PASSWORD
+from tests.cast import PASSWORD
 
 
 def sign_in(username, password=PASSWORD):

@@ -17,8 +17,8 @@ from pricing_desk.ledger.verification import ERASED, KEPT_FOR
 from reviews.models import Session
 from submissions.actions.documents import store_document
 from submissions.models import Contact, DataPoint, Document
+from tests.cast import START
 from tests.compliance.tools import CHAIN, add_contact, run, said, unguarded
-from tests.desk import START
 
 
 def stop(desk):

@@ -16,9 +16,10 @@ from pricing_desk.common.refusals import Refused
 from pricing_desk.ledger.models import Entry
 from reviews.actions.decisions import decide
 from reviews.actions.points import amend_point
+from tests.cast import PASSWORD
 from tests.compliance.tools import CHAIN, discount, grant
 from tests.compliance.trails import SEARCHES, lengthen
-from tests.desk import HRC, PASSWORD
+from tests.desk import HRC
 
 REBAR = "MB-STE-0147"
 

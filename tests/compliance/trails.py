@@ -5,7 +5,8 @@ from datetime import timedelta
 from django.db import connection
 
 from pricing_desk.ledger.models import Entry
-from tests.desk import HRC, START
+from tests.cast import START
+from tests.desk import HRC
 
 # The real entries are the oldest, so each of these but the first looks for something rare and far back.
 SEARCHES = {

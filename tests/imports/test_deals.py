@@ -10,7 +10,8 @@ from submissions.imports import deals
 from submissions.imports.actions import check_file, import_contribution, new_import
 from submissions.models import DataPoint, Document
 from submissions.models.points import REPORTED
-from tests.desk import HRC, START
+from tests.cast import START
+from tests.desk import HRC
 from tests.imports.sheets import HEADER, ROWS, ready, sheet, take
 
 

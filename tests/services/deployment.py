@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from tests.desk import HRC, START
+from tests.desk import HRC
 from tests.services.servers import Redis, eventually
 from tests.services.site import Program, Site
 
@@ -17,10 +17,7 @@ class Deployment:
     def __init__(self, folder, postgres, database):
         self.postgres, self.database, self.redis = postgres, database, Redis(folder)
         settings = {"DATABASE_URL": postgres.create(database), "REDIS_URL": self.redis.url, "DESK_CLOCK_SECONDS": "0.5"}
-        self.site = Site(folder, DESK_LOG_REQUESTS="true", **settings)
-        self.site.home.mkdir()
-        self.site.set_time(START)
-        self.site.command("init")
+        self.site = Site(folder, DESK_LOG_REQUESTS="true", **settings).founded()
         tokens = self.site.call("tests.services.seed.seed", CODES)
         self.people = {name: Program(self.site, token) for name, token in tokens.items()}
         self.reporter, self.acknowledged = self.people["reporter"], []

@@ -6,7 +6,8 @@ from pricing_desk.accounts.models import User
 from pricing_desk.accounts.people import add_person
 from pricing_desk.accounts.tokens import issue_token
 from submissions.actions.submitters import add_submitter
-from tests.desk import CAST, HRC, PASSWORD
+from tests.cast import PASSWORD
+from tests.desk import CAST, HRC
 
 
 def seed(codes, more_people=None):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import requests
 
+from tests.cast import PASSWORD, START
 from tests.services.servers import Process, eventually, free_port, listening
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -22,6 +23,13 @@ class Site:
         folder.mkdir(parents=True, exist_ok=True)
         self.env = {name: os.environ[name] for name in INHERITED if name in os.environ}
         self.env |= {"DESK_HOME": str(self.home), "DESK_URL": self.url, "DESK_BACKUPS_KEPT": "0", **settings}
+
+    def founded(self):
+        """An empty real desk, whose time the test can set."""
+        self.home.mkdir()
+        self.set_time(START)
+        self.command("init")
+        return self
 
     def run(self, *arguments, check=True):
         command = [sys.executable, *map(str, arguments)]
@@ -81,6 +89,7 @@ class Program:
 
     def __init__(self, site, token):
         self.base, self.headers = f"{site.url}/api/v1/", {"Authorization": f"Bearer {token}"}
+        self.connection = requests.Session()
 
     def send(self, path, data=None, **options):
         return requests.post(self.base + path, json=data, headers=self.headers, timeout=120, **options)
@@ -91,6 +100,26 @@ class Program:
         return response.json()
 
     def get(self, path, **query):
-        response = requests.get(self.base + path, params=query, headers=self.headers, timeout=120)
+        response = self.connection.get(self.base + path, params=query, headers=self.headers, timeout=120)
         assert response.ok, response.text
         return response.json()
+
+
+class Browser:
+    """One person, signed in through the form, asking for pages as htmx does."""
+
+    def __init__(self, site, username):
+        self.url, self.connection = site.url, requests.Session()
+        self.get("/accounts/login/")
+        self.post("/accounts/login/", login=username, password=PASSWORD)
+
+    def get(self, path):
+        return self._checked(self.connection.get(self.url + path, allow_redirects=False, timeout=120))
+
+    def post(self, path, **data):
+        headers = {"X-CSRFToken": self.connection.cookies["csrftoken"], "HX-Request": "true"}
+        return self._checked(self.connection.post(self.url + path, data, headers=headers, timeout=120))
+
+    def _checked(self, response):
+        assert response.status_code == 200, (response.url, response.status_code)
+        return response

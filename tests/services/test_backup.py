@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.desk import HRC, START
+from tests.cast import START
+from tests.desk import HRC
 from tests.services.site import Program, Site
 
 pytestmark = pytest.mark.services
