@@ -10,18 +10,16 @@ from django.db import connection, transaction
 
 from benchmarks.figures import cost
 from indices.actions.catalogue import create_instrument, switch_on
-from indices.feed.subscribers import save_subscriber
 from indices.lookup import instrument_by_code
 from indices.models import Instrument, PublishedPrice
 from pricing_desk import clock
 from pricing_desk.accounts.models import Notification, User
 from pricing_desk.clock.duties import run_due
-from pricing_desk.clock.time import set_demo_time
 from pricing_desk.ledger.bulk import insert_many
 from pricing_desk.tabular.files import TableFile
+from reviews.actions import timekeeping
+from reviews.actions.averages import close_periods
 from reviews.actions.signing import sign
-from reviews.actions.timekeeping import advance
-from reviews.freezing import current_digest
 from reviews.models import Session, Stage
 from submissions.actions.submitters import add_submitter
 from submissions.imports.actions import import_file, new_import
@@ -29,7 +27,7 @@ from submissions.imports.models import Import
 from tests.compliance.trails import lengthen
 from tests.desk import HRC
 from tests.services.deployment import SIGNERS
-from tests.services.seed import seed
+from tests.services.seed import seed, subscribe
 
 SOURCES, TODAY, DAILY = 20, 20, 5  # sources; each price's points today, and on an earlier day
 
@@ -37,9 +35,8 @@ SOURCES, TODAY, DAILY = 20, 20, 5  # sources; each price's points today, and on 
 def found(prices: int) -> dict[str, str]:
     """Copies of the fob China HRC index, still switched off. Returns each person's token."""
     tokens, model, editor = seed([]), instrument_by_code(HRC), User.objects.get(username="editor")
+    subscribe([])
     with transaction.atomic():
-        subscriber = User.objects.get(username="subscriber")
-        save_subscriber(editor, name="Synthetic buyers", people=[subscriber], markets=[model.market])
         for n in range(SOURCES):
             add_submitter(editor, name=f"Company {n}", market_role="trader", markets=[model.market], status="approved")
         for n in range(prices):
@@ -85,37 +82,33 @@ def add_histories(days: int, long_days: int, long_prices: int) -> None:
         insert_many(system, "price.imported", like, ("date", "value"), rows, about=price)
 
 
-def start() -> None:
+def start(half: int) -> None:
     system = User.system()
-    with transaction.atomic():
-        for price in copies():
-            switch_on(system, price)
-        settle()
+    for price in copies()[half::2]:
+        close_periods(switch_on(system, price).pk)
 
 
-def sign_off(count: int) -> str:
+def sign_off(half: int, count: int) -> str:
     """Just after the deadline. Returns when they are due."""
-    sessions = Session.objects.select_related("instrument", "version").order_by("instrument__code")[:count]
     people = User.objects.in_bulk(field_name="username")
-    with clock.stopped_at(sessions[0].deadline + timedelta(minutes=1)), transaction.atomic():
-        for session in sessions:
-            digest = current_digest(session)
+    for price in copies()[half:count:2]:
+        session = price.sessions.get()
+        with clock.stopped_at(session.deadline + timedelta(minutes=1)), transaction.atomic():
+            timekeeping.advance(price.pk)
+            session.refresh_from_db()
             for tier, name in SIGNERS.items():
-                sign(people[name], session, tier, digest)
-    return sessions[0].publish_from.isoformat()
+                sign(people[name], session, tier, session.calculation.digest)
+    return session.publish_from.isoformat()
 
 
 def publish_signed() -> None:
     for session in Session.objects.filter(stage=Stage.SIGNED_OFF):
         with clock.stopped_at(session.publish_from):
-            advance(session.instrument_id)
+            timekeeping.publish_signed(session.instrument_id)
 
 
-def settle(after_deadline: int | None = None) -> None:
-    """Let the clock do all that is due, so many minutes after the day's deadline. Nobody is emailed."""
-    if after_deadline is not None:
-        set_demo_time(Session.objects.earliest("date").deadline + timedelta(minutes=after_deadline))
-    run_due(slow=False)
+def settle() -> None:
+    """Let the clock do all that is due. Nobody is emailed."""
     Notification.objects.update(to_email=False, unread=False)
     run_due()
 
@@ -127,6 +120,10 @@ def add_filler(entries: int) -> None:
     """
     lengthen(entries, list(User.objects.filter(username__in=("reporter", "senior", "system"))))
     with connection.cursor() as cursor:
+        cursor.execute(
+            """INSERT INTO ledger_seal (entry_id, model, object_id, digest)
+            SELECT id, 'submissions.datapoint', number, '' FROM ledger_entry WHERE length(hash) = 0"""
+        )
         cursor.execute(
             """INSERT INTO reviews_session (instrument_id, version_id, date, sequence, revision, opens, deadline,
                 publish_from, stage, round, commentary, published_id, warned, delay_noticed, ground, reason,

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from benchmarks.figures import Figure
-from benchmarks.sizes import BASE, BUILD, new_desk, on_a_copy
+from benchmarks.sizes import BASE, BUILD, in_halves, new_desk, on_a_copy
 from tests.services.servers import Postgres, Redis, eventually
 
 PRICES, POINTS = 1000, 20
@@ -17,9 +17,10 @@ def measure(postgres: Postgres, folder: Path, scale: float) -> Iterator[Figure]:
     site, _ = new_desk(postgres, folder, count, POINTS)
     site.call(BUILD + "import_sheet", str(folder / "deals.csv"))
     site.call(BUILD + "tidy")
-    site.call(BUILD + "start")
-    due = datetime.fromisoformat(site.call(BUILD + "sign_off", count))
-    site.call(BUILD + "settle", 2)
+    in_halves(site, "start")
+    due = datetime.fromisoformat(in_halves(site, "sign_off", count))
+    site.set_time(due - timedelta(minutes=28))
+    site.call(BUILD + "settle")
     site.call(BUILD + "tidy")
     saving = on_a_copy(postgres, site, "saving_apart").call(BASE + "save_apart", count)
     taken = {}

@@ -1,15 +1,17 @@
 """Two desks, one ten times the other: importing into them, verifying and exporting them, and using their pages."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import quantiles
+from typing import Any
 
 from benchmarks.figures import Figure, seconds
 from tests.services.servers import Postgres, Redis
 from tests.services.site import Browser, Program, Site
 
-PRICES, EACH, SAVED, REQUESTS = 2000, 500, 5000, 200
+PRICES, EACH, SAVED, REQUESTS = 2000, 500, 5000, 100
 HISTORY_DAYS, TEN_YEARS = 100, 3653
 BUILD, BASE = "benchmarks.building.", "benchmarks.baselines."
 
@@ -21,6 +23,12 @@ def new_desk(postgres: Postgres, folder: Path, prices: int, each: int) -> tuple[
     tokens = site.call(BUILD + "found", prices)
     site.call(BUILD + "write_sheet", str(folder / "deals.csv"), each)
     return site, tokens
+
+
+def in_halves(site: Site, step: str, *arguments: object) -> Any:
+    """A slow step of the building, in two processes."""
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(lambda half: site.call(BUILD + step, half, *arguments), range(2)))[0]
 
 
 def on_a_copy(postgres: Postgres, site: Site, name: str, **settings: str) -> Site:
@@ -45,12 +53,12 @@ def measure(postgres: Postgres, folder: Path, scale: float) -> Iterator[Figure]:
     for size, site in sites.items():
         site.call(BUILD + "add_histories", HISTORY_DAYS, TEN_YEARS * prices[size] // prices["large"], 10)
         site.call(BUILD + "tidy")
-        site.call(BUILD + "start")
+        in_halves(site, "start")
     costs = []
     for size, site in sites.items():
         # On a copy, so that the pages are measured before the deadline.
         published = on_a_copy(postgres, site, f"{size}_published")
-        published.call(BUILD + "sign_off", prices[size] // 10)
+        in_halves(published, "sign_off", prices[size] // 10)
         published.call(BUILD + "publish_signed")
         published.call(BUILD + "tidy")
         costs.append({work: published.call(BASE + work) for work in ("verify", "export")})

@@ -1,6 +1,7 @@
 """Telling the sessions, which live a layer up, that something they rest on has changed.
 
-A mark only keeps the board and the signatures prompt. Signing and publishing check the inputs for themselves.
+Any change to an input that is not on the price's own chain must leave a mark in its own transaction: without one, a
+price that is already signed off is published as it was signed.
 """
 
 from collections.abc import Iterable

@@ -40,6 +40,7 @@ class Run:
 
     calculation: Calculation | None  # None: a derived price lacks an input
     waits_for: list[str] = field(default_factory=list)
+    points: list[DataPoint] | None = None  # those in its window, withdrawn ones too, if they were fetched
 
 
 def run_session(session: Session) -> Run:
@@ -93,7 +94,8 @@ def _run_derived(session: Session) -> Run:
 class _Gathering:
     def __init__(self, session: Session) -> None:
         self.session, self.methodology = session, session.methodology
-        self.stored = list(session.points().filter(withdrawn=False).with_sources().order_by("id"))
+        self.received = list(session.points().with_sources().order_by("id"))
+        self.stored = [point for point in self.received if not point.withdrawn]
         present = {None, *(point.pk for point in self.stored)}
         self.decisions = [d for d in session.decisions.filter(revoked_by=None).order_by("id") if d.point_id in present]
         self.decided = {(decision.kind, decision.point_id): decision for decision in self.decisions}
@@ -128,7 +130,7 @@ class _Gathering:
                 result = engine.calculate(inputs)
         if "missing_rate" in result.flags:
             waits.append("an exchange rate, for a point in another currency")
-        return Run(_calculation(session, inputs, result, self.notes()), waits)
+        return Run(_calculation(session, inputs, result, self.notes()), waits, self.received)
 
     def point(self, stored: DataPoint) -> Point:
         adjustment = self.decided.get((Kind.ADJUST, stored.pk))

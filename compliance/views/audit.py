@@ -28,8 +28,18 @@ from submissions.models.submitters import name_key
 PAGE = 50
 
 
+class PriceCode(forms.ModelChoiceField):
+    """Typed, since a desk may have thousands."""
+
+    widget = forms.TextInput({"placeholder": "Its code"})
+    default_error_messages = {"invalid_choice": "No price that you may read has this code."}
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value.strip().upper() if isinstance(value, str) else value)
+
+
 class SpanForm(forms.Form):
-    price: forms.Field = forms.ModelChoiceField(None, to_field_name="code", required=False, empty_label="Any")
+    price: forms.Field = PriceCode(None, to_field_name="code", required=False)
     first = Day(label="From", required=False)
     last = Day(label="To", required=False)
 
@@ -74,7 +84,6 @@ class PackForm(SpanForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["price"].empty_label = "Choose one"  # type: ignore[attr-defined]
         for name in ("price", "first", "last"):
             self.fields[name].required = True
 

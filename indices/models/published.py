@@ -83,6 +83,7 @@ class PublishedPrice(Figures):
         constraints = [
             models.UniqueConstraint(fields=["instrument", "date", "sequence", "revision"], name="published_once")
         ]
+        indexes = [models.Index(fields=["published_at"], condition=~models.Q(origin="imported"), name="made_here")]
 
     def __str__(self) -> str:
         update = f", update {self.sequence + 1}" if self.sequence else ""

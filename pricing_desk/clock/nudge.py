@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 
 from django.conf import settings
 from django.db import transaction
@@ -9,6 +10,7 @@ from django.db import transaction
 from pricing_desk.clock import embedded
 
 log = logging.getLogger(__name__)
+PAUSE = 0.5  # seconds in which further nudges are dropped, so that a rush does not flood the queue
 _sending = threading.Lock()
 
 
@@ -30,4 +32,5 @@ def _send() -> None:
     except Exception:
         log.warning("Redis did not take a nudge; the next beat will find the work")
     finally:
+        time.sleep(PAUSE)
         _sending.release()

@@ -1,8 +1,9 @@
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, date, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -34,7 +35,7 @@ def set_demo_time(moment: datetime) -> None:
     draft = _offset_file().with_suffix(".new")
     draft.write_text(str((moment - datetime.now(UTC)).total_seconds()))
     draft.replace(_offset_file())
-    _has_own_time.cache_clear()
+    _own_time.cache_clear()
 
 
 def _offset_file() -> Path:
@@ -42,9 +43,17 @@ def _offset_file() -> Path:
 
 
 @cache
-def _has_own_time() -> bool:
-    return _offset_file().exists()
+def _own_time() -> str | None:
+    return str(_offset_file()) if _offset_file().exists() else None
 
 
 def _demo_offset() -> timedelta:
-    return timedelta(seconds=float(_offset_file().read_text()) if _has_own_time() else 0)
+    if not (path := _own_time()):
+        return timedelta()
+    status = os.stat(path)
+    return _read_offset(path, status.st_ino, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=1)
+def _read_offset(path: str, *version: int) -> timedelta:
+    return timedelta(seconds=float(Path(path).read_text()))

@@ -4,11 +4,37 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.html import conditional_escape
+
+INPUTS = {f"django/forms/widgets/{name}.html" for name in ("text", "number", "checkbox", "hidden", "date", "datetime")}
+SELECT = "django/forms/widgets/select.html"
 
 
 class Renderer(TemplatesSetting):
+    """Plain inputs and lists skip Django's templates, which take most of a long form's time."""
+
     form_template_name = "common/form_fields.html"
     field_template_name = "common/field.html"
+
+    def render(self, template_name: str, context: dict[str, Any], request: Any = None) -> str:
+        widget = context.get("widget", {})
+        if template_name in INPUTS:
+            own = {"type": widget["type"], "name": widget["name"], "value": widget["value"]}
+            return f"<input{_attributes(own | widget['attrs'])}>"
+        if template_name == SELECT and not any(group for group, _, _ in widget["optgroups"]):
+            options = "".join(_option(each) for _, (each,), _ in widget["optgroups"])
+            return f"<select{_attributes({'name': widget['name'], **widget['attrs']})}>{options}</select>"
+        return super().render(template_name, context, request)
+
+
+def _option(option: dict[str, Any]) -> str:
+    attributes = _attributes({"value": str(option["value"]), **option["attrs"]})
+    return f"<option{attributes}>{conditional_escape(option['label'])}</option>"
+
+
+def _attributes(attributes: dict[str, Any]) -> str:
+    given = ((name, value) for name, value in attributes.items() if value is not None and value is not False)
+    return "".join(f" {name}" if value is True else f' {name}="{conditional_escape(value)}"' for name, value in given)
 
 
 class Figure(forms.DecimalField):

@@ -41,13 +41,29 @@ class Sealed(models.Model):
         return row_digest((name, _plain(getattr(self, name))) for name in self.sealed_fields())
 
 
+class History(HistoricalRecords):
+    """Indexed by the record's id alone, which is how it is read. Every other index would slow each write."""
+
+    def copy_fields(self, model: type[models.Model]) -> dict[str, Any]:
+        return self._unindexed(super().copy_fields(model))
+
+    def get_extra_fields(self, model: type[models.Model], fields: dict[str, Any]) -> dict[str, Any]:
+        return self._unindexed(super().get_extra_fields(model, fields))
+
+    def _unindexed(self, fields: dict[str, Any]) -> dict[str, Any]:
+        for name, field in fields.items():
+            if name != "id" and isinstance(field, models.Field):
+                field.db_index = False  # type: ignore[attr-defined]
+        return fields
+
+
 class Record(Sealed):
     """The base of every business model: sealed in the ledger, with history, and never deleted.
 
     A field added to a released model must be blank (null, empty or false) in the rows already stored.
     """
 
-    history = HistoricalRecords(inherit=True, history_id_field=models.BigAutoField(), user_db_constraint=False)
+    history = History(inherit=True, history_id_field=models.BigAutoField(), user_db_constraint=False)
 
     class Meta:
         abstract = True

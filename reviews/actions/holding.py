@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import Subquery
+
 from indices.engine import Inputs
 from pricing_desk import clock
 from pricing_desk.accounts.access import people_in, require
@@ -12,6 +14,7 @@ from pricing_desk.accounts.notifications import notify
 from pricing_desk.accounts.roles import PRICING
 from pricing_desk.common.refusals import Conflict
 from pricing_desk.ledger.journal import lock, record
+from pricing_desk.ledger.models import Chain
 from reviews.display.flags import in_words
 from reviews.freezing import Run, run_session
 from reviews.models import Calculation, Decision, Provisional, Remark, Session, Stage
@@ -73,7 +76,8 @@ def end_round(actor: User, session: Session, kind: str, text: str) -> None:
 
 
 def note_provisional(session: Session, run: Run) -> None:
-    row = Provisional(session=session, waits_for=run.waits_for)
+    entries: Any = Subquery(Chain.objects.filter(name=session.chain).values("length"))
+    row = Provisional(session=session, waits_for=run.waits_for, entries=entries)
     if calculation := run.calculation:
         sides = Counter(point.side for point in calculation.result.eligible)
         row.buys, row.sells = sides["buy"], sides["sell"]

@@ -23,17 +23,40 @@ from reviews.actions.holding import held_session, refresh, tell_whoever_is_next
 from reviews.actions.publishing import finished, publish, require_signatures
 from reviews.disclosure import check_public_text
 from reviews.models import Remark, Session, Stage
-from reviews.models.sessions import AUTOMATIC
+from reviews.models.sessions import AUTOMATIC, SIGNED
 
 WARNING = timedelta(minutes=15)  # before a price would be late
 TIMES = ("opens", "deadline", "publish_from", "late_at")
 ON_COURSE = (Stage.SIGNED_OFF, Stage.SCHEDULED)  # nobody has anything left to do
 
 
+def signed_and_due() -> list[int]:
+    due = Session.objects.filter(stage=Stage.SIGNED_OFF, publish_from__lte=clock.now()).order_by("publish_from", "pk")
+    return list(dict.fromkeys(due.values_list("instrument_id", flat=True)))
+
+
+@transaction.atomic
+def publish_signed(instrument_id: int) -> None:
+    """The short way, for when many are due at once.
+
+    Gathering the inputs again is skipped only if the price's chain has had no entry since they were last gathered, and
+    nothing elsewhere has marked the price stale. Otherwise it goes the long way.
+    """
+    instrument = Instrument.objects.get(pk=instrument_id)
+    chain = lock(instrument.chain)
+    due = instrument.sessions.filter(stage=Stage.SIGNED_OFF, publish_from__lte=clock.now())
+    sessions = list(due.select_related("version", "calculation", "provisional"))
+    checked = len(sessions) == 1 and getattr(getattr(sessions[0], "provisional", None), "entries", 0) == chain.length
+    if checked and not sessions[0].revision and not Stale.objects.filter(instrument=instrument).exists():
+        publish(User.system(), sessions[0], require_signatures(sessions[0]), PublishedPrice.Origin.SIGNED)
+    elif sessions:
+        advance(instrument_id)
+
+
 def prices_due() -> list[int]:
-    """Those with a price to publish come first."""
+    """Those with a derived price to publish come first."""
     now, working = clock.now(), Session.objects.unfinished()
-    publishable = working.filter(stage__in=ON_COURSE, publish_from__lte=now)
+    publishable = working.filter(stage=Stage.SCHEDULED, publish_from__lte=now)
     timed = working.filter(
         Q(stage=Stage.COLLECTING, deadline__lt=now)
         | Q(delay_noticed=False, late_at__lt=now)
@@ -65,7 +88,9 @@ def advance(instrument_id: int) -> None:
 def advance_if_due(session: Session) -> Session:
     """For a page or an API call that should not wait for the next beat."""
     overdue = session.stage == Stage.COLLECTING and session.deadline < clock.now()
-    if session.unfinished and (overdue or Stale.objects.filter(instrument=session.instrument_id).exists()):
+    # A draft is calculated afresh for whoever looks at it, so it can wait.
+    stale = Stale.objects.filter(instrument=session.instrument_id)
+    if overdue or (session.stage in (*SIGNED, *AUTOMATIC) and stale.exists()):
         advance(session.instrument_id)
         session.refresh_from_db()
     return session

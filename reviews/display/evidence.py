@@ -10,9 +10,12 @@ from reviews.display.plots import evidence_plot
 from reviews.display.points import borrowed_entries, rows_of
 from reviews.display.sources import habits
 from reviews.models import Calculation, Decision, Session
+from submissions.models import DataPoint
 
 
-def evidence(session: Session, calculation: Calculation | None) -> dict[str, Any]:
+def evidence(
+    session: Session, calculation: Calculation | None, points: list[DataPoint] | None = None
+) -> dict[str, Any]:
     method = session.methodology.method
     context: dict[str, Any] = {
         "session": session,
@@ -37,7 +40,7 @@ def evidence(session: Session, calculation: Calculation | None) -> dict[str, Any
         return context | {"components": prices.order_by("instrument__code"), "rates": inputs.rates}
     assert isinstance(inputs, Inputs)
     decisions: list[Decision] = list(session.decisions.select_related("by", "revoked_by").order_by("id"))
-    rows = rows_of(session, calculation, decisions)
+    rows = rows_of(session, calculation, decisions, points)
     known = (
         habits(session, {row.stored.submitter_id for row in rows if row.stored.submitter_id})
         if context["assessed"]

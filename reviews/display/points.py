@@ -47,12 +47,14 @@ class Row:
         return self.stored.change_reason if self.stored.withdrawn else "it was entered after the price was signed"
 
 
-def rows_of(session: Session, calculation: Calculation, decisions: list[Decision]) -> list[Row]:
+def rows_of(
+    session: Session, calculation: Calculation, decisions: list[Decision], fetched: list[DataPoint] | None
+) -> list[Row]:
     """Newest first, or for an assessment best evidence first."""
     inputs, result = calculation.inputs, calculation.result
     assert isinstance(inputs, Inputs)
     frozen, outcomes = {p.id: p for p in inputs.points}, {outcome.id: outcome for outcome in result.points}
-    stored = list(session.points().with_sources())
+    stored = list(session.points().with_sources() if fetched is None else fetched)
     # A correction may since have moved a point out of this window.
     if moved := frozen.keys() - {point.pk for point in stored}:
         stored += DataPoint.objects.filter(pk__in=moved).with_sources()

@@ -173,7 +173,7 @@ class Session(OfInstrument):
 
 
 class Provisional(models.Model):
-    """The board's copy of an unfinished session's latest result. Nothing is decided from it.
+    """The board's copy of an unfinished session's latest result. No figure is taken from it.
 
     It goes once the finished session is tallied.
     """
@@ -187,6 +187,7 @@ class Provisional(models.Model):
     points = models.PositiveIntegerField(default=0)
     waits_for = models.JSONField(default=list)
     summary = models.JSONField(default=dict)  # what the screen for many prices shows, with the digest that it is of
+    entries = models.BigIntegerField(default=0)  # its price's chain's length when its inputs were last gathered
     barred = models.JSONField(default=list)  # who cannot give the next signature
 
 

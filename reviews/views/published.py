@@ -30,7 +30,9 @@ def visible_prices(user: User) -> PublishedPriceQuerySet:
 
 @allow(*DESK)
 def published(request: Request) -> HttpResponse:
-    found = PublishedFilter(request.GET, visible_prices(request.user).exclude(origin="imported").order_by("-id"))
+    found = PublishedFilter(
+        request.GET, visible_prices(request.user).exclude(origin="imported").order_by("-published_at", "-id")
+    )
     return render(
         request, "reviews/published.html", {"form": found.form, "page": slice_of(request, found.qs.defer("rationale"))}
     )

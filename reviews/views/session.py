@@ -103,7 +103,7 @@ def _entry_form(session: Session, *args: Any, **kwargs: Any) -> EntryForm:
 def _page(request: Request, session: Session, form: EntryForm, **extra: Any) -> HttpResponse:
     # First, so that a change made while the page is drawn is fetched by its next look.
     state, run = _state(session), shown_run(session)
-    context = evidence(session, run.calculation)
+    context = evidence(session, run.calculation, run.points)
     working = session.unfinished and request.user.sets_prices
     editable = working and not (session.is_derived or session.rationale_only)
     context |= _review(request, session, run, context) | {

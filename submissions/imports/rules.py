@@ -4,7 +4,7 @@ import datetime as dt
 import marshal
 from collections.abc import Collection
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from hashlib import blake2b
 from typing import Any
 
@@ -19,7 +19,7 @@ from submissions.actions.points import CLOCK_SLACK, check_terms
 from submissions.imports.models import Import
 from submissions.imports.sessions import Sessions
 from submissions.imports.spool import Spooled
-from submissions.models import Coverage, Submitter
+from submissions.models import Submitter
 from submissions.models.submitters import name_key
 from submissions.sheets.deals import Deal, Target
 
@@ -39,6 +39,11 @@ def spelt(figure: Decimal | None) -> str | None:
     return None if figure is None else plain(figure)
 
 
+def _submitters_in(market_id: int) -> tuple[dict[str, Submitter], dict[int, Submitter]]:
+    by_id = Submitter.objects.filter(coverage__market=market_id, coverage__ended=False).in_bulk()
+    return {submitter.key: submitter for submitter in by_id.values()}, by_id
+
+
 class Rules:
     """`only` limits a contributor to its prices. Its rows are all its own, whatever a source column says."""
 
@@ -50,6 +55,7 @@ class Rules:
         self.unknown: dict[str, dict[str, Any]] = {}
         self._latest = self.now + CLOCK_SLACK
         self._submitter = lru_cache(maxsize=CACHED)(self._find_submitter)
+        self._known = cache(_submitters_in)
 
     @cached_property
     def attributes(self) -> set[str]:
@@ -122,15 +128,14 @@ class Rules:
     def _find_submitter(self, name: str, code: str) -> tuple[Submitter | None, str]:
         """With the side that its role gives. One that is not a submitter in the price's market is unknown."""
         key, sender = name_key(name), self.job.submitter
-        covered = Coverage.objects.filter(market_id=self.instruments[code].market_id, ended=False)
-        here = Submitter.objects.filter(pk__in=covered.values("submitter"))
+        by_key, by_id = self._known(self.instruments[code].market_id)
         if sender and self.contributed and key not in ("", sender.key):
             raise Refused(f"This sheet can hold only {sender.name}'s own data. Leave the source blank.", "source")
         if sender and key in ("", sender.key):
-            if not here.filter(pk=sender.pk).exists():
+            if sender.pk not in by_id:
                 raise Refused(f"{sender.name} is not a submitter in the market of {code}.", "code")
             return sender, sender.side
-        found = here.filter(key=key).first() or here.filter(pk=self.job.matches.get(key, 0)).first()
+        found = by_key.get(key) or by_id.get(int(self.job.matches.get(key, 0)))
         return found, found.side if found else ""
 
     def _note_unknown(self, deal: Deal) -> None:

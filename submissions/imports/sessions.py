@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from indices.engine import Methodology, Quote, Slot
 from indices.engine.units import convert_price, split_unit
 from indices.lookup import Timetable
-from indices.models import Instrument
+from indices.models import Instrument, PublishedPrice
 from indices.moves import is_large_move
 
 MONTHS_KEPT = 240
@@ -45,6 +45,7 @@ class Sessions:
     def __init__(self, instrument: Instrument) -> None:
         self.instrument, self.timetable = instrument, Timetable(instrument)
         self.zone = ZoneInfo(instrument.methodology.zone)
+        self.first_published = instrument.prices.order_by("date").values_list("date", flat=True).first() or dt.date.max
         self._month = lru_cache(maxsize=MONTHS_KEPT)(self._load)
 
     def of(self, moment: dt.datetime) -> Session:
@@ -64,13 +65,16 @@ class Sessions:
         first = dt.date(year, month, 1) - dt.timedelta(days=2)
         last = first + dt.timedelta(days=35)
         slots = [*self.timetable.between(first, last), self.timetable.after(last)]
-        prices = self.instrument.prices
-        before = prices.latest_on_or_before(first)
-        during = prices.filter(date__gt=first, date__lte=slots[-1].date).order_by("date", "sequence", "revision")
-        published = [before, *during] if before else list(during)
+        published = self._published(first, slots[-1].date) if self.first_published <= slots[-1].date else []
         sessions = []
         for slot in slots:
             count = bisect_right(published, slot.date, key=lambda price: price.date)
             methodology = self.instrument.version_on(slot.date).methodology
             sessions.append(Session(slot, methodology, published[count - 1].quote if count else None))
         return [slot.deadline for slot in slots], sessions
+
+    def _published(self, first: dt.date, last: dt.date) -> list[PublishedPrice]:
+        prices = self.instrument.prices.defer("rationale")
+        before = prices.latest_on_or_before(first)
+        during = prices.filter(date__gt=first, date__lte=last).order_by("date", "sequence", "revision")
+        return [before, *during] if before else list(during)

@@ -52,5 +52,5 @@ class Receipt(Record):
 
     def as_sent(self) -> Any:
         """Each point's first state, which shows nothing that the desk did with it afterwards."""
-        own = {"document": self.document_id} if self.document_id else {"id__in": self.point_ids}
-        return DataPoint.history.filter(history_type="+", **own).select_related("instrument").order_by("row", "id")
+        own = DataPoint.objects.filter(document=self.document_id).values("id") if self.document_id else self.point_ids
+        return DataPoint.history.filter(history_type="+", id__in=own).select_related("instrument").order_by("row", "id")

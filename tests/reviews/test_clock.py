@@ -5,13 +5,14 @@ from decimal import Decimal
 
 import pytest
 
-from indices.models import Notice
+from indices.models import Notice, Stale
 from pricing_desk.clock.duties import run_due
 from pricing_desk.clock.models import Fault
 from pricing_desk.common.refusals import Refused
-from reviews.actions import decisions
+from reviews.actions import decisions, timekeeping
 from reviews.actions.timekeeping import advance, declare_missed
 from reviews.models import Session, Stage
+from submissions.actions.paperwork import add_agreement
 from submissions.models import DataPoint
 
 PRICES = (480, 482, 484, 486)
@@ -138,3 +139,25 @@ def test_the_scrap_index_tests_its_tonnage_against_the_desks_own_past(desk):
     session.refresh_from_db()
     assert session.calculation.inputs.weekly_volume == 120000
     assert "low_volume" in session.calculation.result.flags
+
+
+def test_an_untouched_price_is_published_without_gathering_its_inputs_again(desk, monkeypatch):
+    session = desk.sign(desk.collect(PRICES))
+    desk.traveller.move_to(session.publish_from)
+    monkeypatch.setattr(timekeeping, "advance", None)
+    timekeeping.publish_signed(session.instrument_id)
+    assert session.instrument.prices.get().value == 483
+
+
+@pytest.mark.parametrize("change", ["on its own chain", "elsewhere"])
+def test_a_change_that_the_clock_has_not_seen_yet_still_stops_publication(desk, change):
+    session = desk.sign(desk.collect(PRICES))
+    if change == "elsewhere":
+        add_agreement(desk.editor, desk.source("Source A"), kind="dsa")
+    else:
+        desk.enter(483, received_at=session.deadline, notes="Found in the inbox.")
+        Stale.objects.all().delete()
+    desk.traveller.move_to(session.publish_from)
+    timekeeping.publish_signed(session.instrument_id)
+    session.refresh_from_db()
+    assert (session.stage, session.published) == ("with_reporter", None)
