@@ -1,6 +1,6 @@
 import pytest
 
-from tests.feed.receiver import Receiver
+from tests.receivers import Receiver
 
 
 @pytest.fixture

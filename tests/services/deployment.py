@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from tests.desk import HRC
+from tests.receivers import MailServer, Receiver
 from tests.services.servers import Redis, eventually
 from tests.services.site import Program, Site
 
@@ -17,8 +18,12 @@ class Deployment:
     def __init__(self, folder, postgres, database):
         self.postgres, self.database, self.redis = postgres, database, Redis(folder)
         settings = {"DATABASE_URL": postgres.create(database), "REDIS_URL": self.redis.url, "DESK_CLOCK_SECONDS": "0.5"}
+        self.mail, self.receiver = MailServer(), Receiver()
+        self.receiver.start()
+        settings |= {"EMAIL_URL": self.mail.url, "DESK_ALLOW_PRIVATE_WEBHOOKS": "true"}
         self.site = Site(folder, DESK_LOG_REQUESTS="true", **settings).founded()
         tokens = self.site.call("tests.services.seed.seed", CODES)
+        self.site.call("tests.services.seed.subscribe", [self.receiver.url, "prices@example.com"])
         self.people = {name: Program(self.site, token) for name, token in tokens.items()}
         self.reporter, self.acknowledged = self.people["reporter"], []
         self.worker, self.beat, self.web = self.site.worker(), self.site.beat(), self.site.web()
@@ -26,6 +31,8 @@ class Deployment:
     def stop(self):
         self.site.stop()
         self.redis.kill()
+        self.mail.stop()
+        self.receiver.stop()
 
     def rows(self, sql, *parameters):
         with self.postgres.connect(self.database) as connection:
@@ -81,6 +88,12 @@ class Deployment:
         sql = f"SELECT code, value::text FROM {prices} WHERE date = %s"
         return sorted(self.rows(sql, session["date"]))
 
+    def delivered(self, session):
+        """The codes whose price for that date came by webhook, and by email."""
+        prices = [event["price"] for event in self.receiver.events if event["type"] == "price"]
+        mailed = {code for code in CODES if f"Subject: {code} for {session['date']}" in "".join(self.mail.messages)}
+        return [{price["code"] for price in prices if price["date"] == session["date"]}, mailed]
+
     @contextmanager
     def stalled_at(self, table):
         """Whoever next writes to this table stops there, in mid-transaction. Yields a wait for that to happen."""
@@ -91,9 +104,10 @@ class Deployment:
             connection.close()
 
     def assert_sound(self, sessions):
-        """Every acknowledged deal is there, each signed price is out exactly once, and nothing unsigned is."""
+        """Every acknowledged deal is there, each signed price is out once and delivered, and nothing unsigned is."""
         signed = sorted((code, "484.370000") for code in CODES[:-1])
         eventually(lambda: len(self.published(sessions[0])) >= len(signed), "the signed prices")
+        eventually(lambda: self.delivered(sessions[0]) == [{*CODES[:-1]}] * 2, "the deliveries")
         self.site.command("verify")
         assert self.published(sessions[0]) == signed
         assert set(self.acknowledged) <= {pk for (pk,) in self.rows("SELECT id FROM submissions_datapoint")}

@@ -1,6 +1,8 @@
 """Runs inside the desk under test, through `Site.call`."""
 
 from indices.actions.catalogue import create_instrument, switch_on
+from indices.feed.endpoints import add_endpoint
+from indices.feed.subscribers import save_subscriber
 from indices.lookup import instrument_by_code
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.people import add_person
@@ -27,3 +29,10 @@ def seed(codes, more_people=None):
         details = {"code": code, "name": code, "market": model.market, "methodology": model.methodology}
         switch_on(system, model if code == HRC else create_instrument(system, **details))
     return {name: issue_token(person, "test") for name, person in people.items()}
+
+
+def subscribe(addresses):
+    editor, person = (User.objects.get(username=name) for name in ("editor", "subscriber"))
+    firm = save_subscriber(editor, name="Synthetic buyers", people=[person], markets=[instrument_by_code(HRC).market])
+    for address in addresses:
+        add_endpoint(editor, firm, address=address)

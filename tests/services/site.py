@@ -19,6 +19,7 @@ INHERITED = ("PATH", "HOME", "LANG", "TMPDIR")
 class Site:
     def __init__(self, folder, **settings):
         self.folder, self.port, self.processes = folder, free_port(), []
+        self.python, self.program, self.cwd = sys.executable, "manage.py", ROOT
         self.url, self.home = f"http://127.0.0.1:{self.port}", folder / "home"
         folder.mkdir(parents=True, exist_ok=True)
         self.env = {name: os.environ[name] for name in INHERITED if name in os.environ}
@@ -32,13 +33,13 @@ class Site:
         return self
 
     def run(self, *arguments, check=True):
-        command = [sys.executable, *map(str, arguments)]
-        done = subprocess.run(command, env=self.env, cwd=ROOT, capture_output=True, text=True)
+        command = [self.python, *map(str, arguments)]
+        done = subprocess.run(command, env=self.env, cwd=self.cwd, capture_output=True, text=True)
         assert not check or done.returncode == 0, done.stderr
         return done
 
     def command(self, *arguments, check=True):
-        return self.run("manage.py", *arguments, check=check)
+        return self.run(self.program, *arguments, check=check)
 
     def call(self, function, *arguments):
         """Run a function of the tests, or the benchmarks, inside this desk. Arguments and result are JSON."""
@@ -47,12 +48,12 @@ class Site:
         return json.loads(self.command("shell", "--no-imports", "-c", code).stdout.splitlines()[-1])
 
     def start(self, *arguments):
-        command = [sys.executable, *map(str, arguments)]
-        self.processes.append(Process(command, self.folder / "desk.log", env=self.env, cwd=ROOT))
+        command = [self.python, *map(str, arguments)]
+        self.processes.append(Process(command, self.folder / "desk.log", env=self.env, cwd=self.cwd))
         return self.processes[-1]
 
     def web(self, *options):
-        process = self.start("manage.py", "serve", "--port", self.port, *options)
+        process = self.start(self.program, "serve", "--port", self.port, *options)
         self.wait_for_web()
         return process
 
@@ -108,10 +109,10 @@ class Program:
 class Browser:
     """One person, signed in through the form, asking for pages as htmx does."""
 
-    def __init__(self, site, username):
+    def __init__(self, site, username, password=PASSWORD):
         self.url, self.connection = site.url, requests.Session()
         self.get("/accounts/login/")
-        self.post("/accounts/login/", login=username, password=PASSWORD)
+        self.post("/accounts/login/", login=username, password=password)
 
     def get(self, path):
         return self._checked(self.connection.get(self.url + path, allow_redirects=False, timeout=120))

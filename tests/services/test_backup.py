@@ -3,7 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.cast import START
 from tests.desk import HRC
 from tests.services.site import Program, Site
 
@@ -17,10 +16,7 @@ def facts(site):
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     """An embedded desk that has published, with an attachment, and its backup."""
-    site = Site(tmp_path_factory.mktemp("original"))
-    site.home.mkdir()
-    site.set_time(START)
-    site.command("init")
+    site = Site(tmp_path_factory.mktemp("original")).founded()
     site.tokens = site.call("tests.services.worked.work")
     site.facts, site.backup = facts(site), site.folder / "desk.zip"
     site.command("backup", site.backup)

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import requests
 
-from tests.services.deployment import DEALS
+from tests.services.deployment import CODES, DEALS, SECOND
+from tests.services.servers import eventually
 
 pytestmark = pytest.mark.services
 OUTBOX = "feed_event"  # written after the price, in the same transaction
@@ -77,4 +78,15 @@ def test_the_web_server_is_killed_in_mid_import(deployment):
     deployment.move_to(sessions[0], "deadline")
     deployment.sign_a_day(sessions)
     deployment.move_to(sessions[0], "publish_from")
+    deployment.assert_sound(sessions)
+
+
+def test_mail_is_refused_and_then_taken(deployment):
+    sessions, mail = deployment.sign_a_day(), deployment.mail
+    mail.refusing = True
+    deployment.move_to(sessions[0], "publish_from")
+    eventually(lambda: deployment.delivered(sessions[0])[0] == {*CODES[:-1]} and mail.refused, "the webhooks")
+    assert deployment.delivered(sessions[0])[1] == set()
+    mail.refusing = False
+    deployment.move_to(sessions[0], "publish_from", 120 * SECOND)
     deployment.assert_sound(sessions)
