@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig
 from django.urls import register_converter
 from django.urls.converters import IntConverter
@@ -14,3 +16,5 @@ class CommonConfig(AppConfig):
 
     def ready(self) -> None:
         register_converter(IdConverter, "id")
+        # Pages and imports make many short-lived objects, and by default the collector keeps interrupting them.
+        gc.set_threshold(20_000)

@@ -55,7 +55,7 @@ class Simulation:
             self._at(moment, self._look)
 
     def _look(self) -> None:
-        run_due()
+        run_due(slow=False)  # the rest can wait until someone is there to look
         fresh = Session.objects.unfinished().filter(sequence=0, revision=0).exclude(pk__in=self._planned)
         for session in fresh.select_related("instrument", "version").order_by("pk"):
             self._planned.add(session.pk)

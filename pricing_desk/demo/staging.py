@@ -15,6 +15,7 @@ from indices.holidays import shipped_calendar
 from indices.lookup import instrument_by_code
 from pricing_desk import clock
 from pricing_desk.accounts.models import Notification
+from pricing_desk.clock.duties import run_due
 from pricing_desk.clock.time import set_demo_time
 from pricing_desk.demo import governance, sources, subscribers
 from pricing_desk.demo.cast import Cast
@@ -60,6 +61,7 @@ def fill(progress: Callable[[float], None]) -> None:
             progress(0.8 * (1 - days / max(STARTS)))
         simulation.run_until(_morning(day))
         with clock.stopped_at(simulation.now):
+            run_due()
             for area in (sources, subscribers, governance):
                 area.fill(cast)
         _raise_curtain(simulation, day)
@@ -87,6 +89,8 @@ def _simulation(cast: Cast, now: datetime, day: date) -> Simulation:
 
 def _raise_curtain(simulation: Simulation, day: date) -> None:
     simulation.run_until(datetime.combine(day, CURTAIN, SHANGHAI))
+    with clock.stopped_at(simulation.now):
+        run_due()
     Notification.objects.filter(at__lt=simulation.now - timedelta(hours=1)).update(unread=False)
 
 

@@ -3,14 +3,11 @@
 from indices.feed.endpoints import add_endpoint
 from indices.feed.subscribers import save_subscriber
 from pricing_desk.accounts.models import Market
-from pricing_desk.clock.duties import run_due
 from pricing_desk.demo.cast import Cast
 from reviews.actions.notices import write_notice
 
 
 def fill(cast: Cast) -> None:
-    # The history's events are cleared first, or all of them would go to the new address.
-    run_due()
     subscriber = save_subscriber(
         cast.editor, name="Synthetic Steel Buyers", people=[cast.subscriber], markets=list(Market.objects.all())
     )

@@ -2,9 +2,12 @@
 
 import secrets
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 from compliance.signing import ensure_key
 from indices.actions.catalogue import load_catalogue
@@ -20,8 +23,22 @@ def prepare_storage() -> None:
     settings.DESK_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     write_secret(settings.SECRET_KEY_FILE, secrets.token_urlsafe(50).encode())
     ensure_key()
+    if not connection.introspection.table_names():
+        _create_tables()
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     call_command("createcachetable", verbosity=0)
+
+
+def _create_tables() -> None:
+    """Straight from the models, which takes a tenth of the time of replaying the migrations."""
+    recorder = MigrationRecorder(connection)
+    recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for app, name in MigrationLoader(None).disk_migrations:
+            recorder.record_applied(app, name)
 
 
 @transaction.atomic

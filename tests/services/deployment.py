@@ -91,7 +91,7 @@ class Deployment:
     def delivered(self, session):
         """The codes whose price for that date came by webhook, and by email."""
         prices = [event["price"] for event in self.receiver.events if event["type"] == "price"]
-        mailed = {code for code in CODES if f"Subject: {code} for {session['date']}" in "".join(self.mail.messages)}
+        mailed = {code for code in CODES if f"{code} for {session['date']}: 484.37" in "".join(self.mail.messages)}
         return [{price["code"] for price in prices if price["date"] == session["date"]}, mailed]
 
     @contextmanager

@@ -17,7 +17,12 @@ def seed(codes, more_people=None):
     system, model = User.system(), instrument_by_code(HRC)
     people = {
         name: add_person(
-            system, username=name, role=role, password=PASSWORD, email=f"{name}@example.com", markets=[model.market]
+            system,
+            username=name,
+            role=role,
+            password=PASSWORD if name in CAST else "",
+            email=f"{name}@example.com",
+            markets=[model.market],
         )
         for name, role in {**CAST, **(more_people or {})}.items()
     }

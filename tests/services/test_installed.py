@@ -71,7 +71,7 @@ def test_the_demo_from_a_wheel_takes_a_price_to_publication_and_into_a_pack(whee
         site.set_time(datetime.fromisoformat(session["publish_from"]))
         eventually(lambda: api(path)["stage"] == "published", "the server's own clock")
         (latest,) = people["subscriber"].get("/api/v1/prices/latest/?code=MB-STE-0144").json()["results"]
-        assert (latest["date"], latest["value"]) == (session["date"], api(path)["calculation"]["value"])
+        assert (latest["date"], latest["value"]) == (session["date"], api(path)["calculation"]["figure"]["value"])
     finally:
         site.stop()
     assert "The trail holds" in site.command("verify").stdout
