@@ -14,11 +14,19 @@ CALLERS = {
     "contributor": "contributions",
 }
 
+# Records that the desk has, so that requests get past their 404.
+CONFIG = """[parameters]
+"path.id" = 2
+"path.code" = "MB-STE-0144"
+"path.name" = "CN"
+"""
+
 
 def main(examples: str) -> int:
     postgres, failures = Postgres(), 0
     with tempfile.TemporaryDirectory() as folder:
         site = Site(Path(folder), DATABASE_URL=postgres.create("fuzzed"), DESK_FEED_RATE="600/second")
+        Path(folder, "schemathesis.toml").write_text(CONFIG)
         try:
             tokens = site.founded().call("tests.services.worked.work")
             site.web()

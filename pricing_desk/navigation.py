@@ -24,7 +24,7 @@ MENU = {
     "Methodology": {
         "catalogue": "Catalogue",
         "calendar": "Calendar",
-        "studies": "Spread studies",
+        "studies": "Spreads",
         "consultations": "Consultations",
     },
     "Compliance": {

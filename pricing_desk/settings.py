@@ -182,6 +182,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "pricing_desk.common.api.NewestFirst",
+    "DEFAULT_METADATA_CLASS": None,  # the schema describes the API, so OPTIONS does not
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "pricing_desk.common.api.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
@@ -190,6 +191,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Pricing Desk API",
     "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. Figures are strings.",
     "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",

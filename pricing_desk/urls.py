@@ -14,6 +14,7 @@ AREAS = (
     "reviews.study_urls",
     "compliance.urls",
 )
+API_DOCS = SpectacularSwaggerSplitView.as_view(url_name="api_schema", template_name="api_docs.html")
 
 urlpatterns = [
     path("", navigation.home, name="home"),
@@ -21,7 +22,7 @@ urlpatterns = [
     path("readyz", health.ready, name="readyz"),
     path("metrics", health.Metrics.as_view(), name="metrics"),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api_schema"),
-    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
+    path("api/v1/docs/", API_DOCS, name="api_docs"),
     *(path("", include(area)) for area in AREAS),
 ]
 handler404 = "pricing_desk.common.middleware.not_found"

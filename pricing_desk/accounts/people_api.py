@@ -65,7 +65,7 @@ class People(PersonView, generics.ListAPIView):
 class Person(PersonView, generics.RetrieveAPIView):
     """One person."""
 
-    @extend_schema(operation_id="api_v1_people_change", request=PersonChangeSerializer)
+    @extend_schema(operation_id="people_change", request=PersonChangeSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Change the fields that are sent. Deactivation ends the person's sessions and tokens at once."""
         person = people.change_person(actor(request), self.get_object(), **self.details(PersonChangeSerializer))

@@ -41,6 +41,11 @@ class Row:
         return Mark("Withdrawn") if self.stored.withdrawn else Mark("Not in the calculation", "bad")
 
     @property
+    def to_investigate(self) -> bool:
+        noted = any(each.kind == Kind.INVESTIGATION for each in self.decisions)
+        return self.outcome is not None and self.outcome.fate == "outlier" and not noted
+
+    @property
     def why(self) -> str:
         if self.outcome:
             return "" if self.outcome.fate == "discarded" else self.outcome.why

@@ -57,7 +57,7 @@ def test_a_spread_needs_a_second_person_and_lists_the_prices_that_used_it(desk):
         spreads.decide(desk.senior, table, approve=True)
     spreads.decide(desk.editor, table, approve=True)
     used, unused = desk.publish(attributes={"port": "Shanghai"}), desk.publish()
-    page = desk.client(desk.compliance).get(reverse("adjustment_uses", args=["spreads", table.pk])).text
+    page = desk.client(desk.compliance).get(reverse("adjustment_uses", args=["table", table.pk])).text
     assert [price.session.get_absolute_url() in page for price in (used, unused)] == [True, False]
 
 

@@ -51,3 +51,9 @@ def test_a_role_reaches_its_own_routes_and_no_others(desk, role, caplog):
             if route.name == "account_logout":
                 client = None
     assert not wrong
+
+
+def test_no_api_route_fails_on_a_method_that_it_does_not_take(desk):
+    api = desk.api(desk.editor)
+    urls = [address(route) for route in routes() if route.name.startswith("api_")]
+    assert {method(url).status_code for url in urls for method in (api.options, api.put, api.delete)} == {403, 405}

@@ -76,6 +76,11 @@ def words(value: str) -> str:
     return str(value).replace("_", " ")
 
 
+@register.filter
+def starts_with(text: str, start: str) -> bool:
+    return text.startswith(start)
+
+
 @register.simple_tag
 def zone_name() -> str:
     """The city, since an abbreviation such as CST names several zones."""
