@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from indices import rates
 from indices.actions import rates as actions
-from indices.api.settings import TEXT, Date, Trimmed
+from indices.api.settings import TEXT, Date
 from indices.models import ExchangeRate
 from pricing_desk.accounts.api import actor
 from pricing_desk.accounts.roles import DESK, PRICING, SENIORS
@@ -44,7 +44,7 @@ class RateDaySerializer(Strict):
 
 
 class NewRateSerializer(RateDaySerializer):
-    value = Trimmed()
+    value = Figure()
     confirmed = serializers.BooleanField(required=False, help_text=CONFIRMED)
 
 
@@ -53,7 +53,7 @@ class NoRateSerializer(RateDaySerializer):
 
 
 class RateAmendmentSerializer(Strict):
-    value = Trimmed(allow_null=True)
+    value = Figure(allow_null=True)
     reason = serializers.CharField(max_length=TEXT)
     confirmed = serializers.BooleanField(required=False, help_text=CONFIRMED)
 

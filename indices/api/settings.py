@@ -1,7 +1,6 @@
 """A methodology as JSON."""
 
 from dataclasses import MISSING, fields
-from decimal import Decimal
 from typing import Any, get_type_hints
 
 from drf_spectacular.utils import extend_schema_serializer
@@ -10,7 +9,6 @@ from rest_framework import serializers
 from indices.engine import Methodology, Range
 from indices.engine.units import KILOGRAMS
 from indices.engine.validation import OPTIONAL
-from indices.models.fields import trimmed
 from indices.wording import CHOICES, SETTINGS
 from pricing_desk.common.api import Figure, Strict
 from pricing_desk.common.forms import check_year
@@ -20,21 +18,14 @@ TYPES = get_type_hints(Methodology)
 NEEDED = {each.name for each in fields(Methodology) if each.default is MISSING and each.default_factory is MISSING}
 
 
-class Trimmed(Figure):
-    """Without the trailing zeros that validation adds, since a tick's decimals are printed."""
-
-    def to_internal_value(self, data: Any) -> Decimal:
-        return trimmed(super().to_internal_value(data))
-
-
 class Date(serializers.DateField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**{"validators": [check_year], **kwargs})
 
 
 class RangeSerializer(Strict):
-    low = Trimmed(required=False, allow_null=True)
-    high = Trimmed(required=False, allow_null=True)
+    low = Figure(required=False, allow_null=True)
+    high = Figure(required=False, allow_null=True)
 
     def validate(self, attrs: dict[str, Any]) -> Range:
         return Range(**attrs)
@@ -64,10 +55,10 @@ def _field(name: str, **options: Any) -> serializers.Field:
     if name == "assumptions":
         return serializers.ListField(child=line, **options)
     if name in ("base", "ranges", "weights"):
-        child = {"base": serializers.ListField(child=line), "ranges": RangeSerializer(), "weights": Trimmed()}[name]
+        child = {"base": serializers.ListField(child=line), "ranges": RangeSerializer(), "weights": Figure()}[name]
         return serializers.DictField(child=child, **options)
     if TYPES[name] is bool:
         return serializers.BooleanField(**options)
     if TYPES[name] is str:
         return serializers.CharField(max_length=TEXT, allow_blank=True, **options)
-    return serializers.IntegerField(**options) if TYPES[name] in (int, int | None) else Trimmed(**options)
+    return serializers.IntegerField(**options) if TYPES[name] in (int, int | None) else Figure(**options)

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from indices.actions import spreads as actions
-from indices.api.settings import TEXT, Date, Trimmed
+from indices.api.settings import TEXT, Date
 from indices.engine import Spread
 from indices.lookup import instrument_by_code
 from indices.models import InterestRate, Proposal, SpreadTable
@@ -19,8 +19,8 @@ from pricing_desk.common.api import Figure, Strict, validated
 
 class PremiumSerializer(Strict):
     value = serializers.CharField(max_length=100)
-    amount = Trimmed(required=False, allow_null=True, help_text="In the price's own unit.")
-    percent = Trimmed(required=False, allow_null=True)
+    amount = Figure(required=False, allow_null=True, help_text="In the price's own unit.")
+    percent = Figure(required=False, allow_null=True)
     curve = serializers.BooleanField(required=False, help_text="A knot: values between knots lie on straight lines.")
 
 
@@ -64,7 +64,7 @@ class NewSpreadTableSerializer(TermsSerializer):
 
 class NewInterestRateSerializer(TermsSerializer):
     code = serializers.CharField(max_length=40)
-    percent = Trimmed()
+    percent = Figure()
 
 
 class ProposalDecisionSerializer(Strict):

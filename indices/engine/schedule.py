@@ -70,12 +70,6 @@ def slot_after(methodology: Methodology, calendar: Calendar, day: dt.date) -> Sl
     return slot_on(methodology, calendar, _nearest(methodology, calendar, day, 1))
 
 
-def next_slot(methodology: Methodology, calendar: Calendar, moment: dt.datetime) -> Slot:
-    """The first session whose deadline is at or after the moment. Its window may not have opened yet."""
-    slot = slot_after(methodology, calendar, moment.astimezone(ZoneInfo(methodology.zone)).date() - DAY)
-    return slot if slot.deadline >= moment else slot_after(methodology, calendar, slot.date)
-
-
 def session_dates(methodology: Methodology, calendar: Calendar, first: dt.date, last: dt.date) -> list[dt.date]:
     if first < EARLIEST or last > LATEST:
         raise RuleError(f"schedules run from {EARLIEST} to {LATEST}")

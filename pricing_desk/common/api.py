@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
@@ -21,6 +22,10 @@ class Figure(serializers.DecimalField):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**{"max_digits": 15, "decimal_places": 6, **kwargs})
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        """Without the trailing zeros that validation adds."""
+        return Decimal(f"{super().to_internal_value(data).normalize():f}")
 
     def to_representation(self, value: Any) -> str:
         return f"{value:f}"

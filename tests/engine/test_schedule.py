@@ -3,7 +3,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from indices.engine import Calendar, RuleError, slots
-from indices.engine.schedule import next_slot, slot_on
+from indices.engine.schedule import slot_on
 from indices.holidays import confirmed_through, holiday_name, shipped_calendar
 from tests.engine.builders import HRC, REBAR, SCRAP, rules
 
@@ -76,11 +76,6 @@ def test_windows():
 def test_publication_times(methodology, earliest, late):
     found = slot(methodology, "2025-03-11")
     assert (found.publish_from, found.late_at) == (utc(earliest), utc(late))
-
-
-@pytest.mark.parametrize(("moment", "day"), [("2025-03-07T08:00:00", 7), ("2025-03-07T08:00:01", 10)])
-def test_the_next_session_is_the_first_whose_deadline_has_not_passed(moment, day):
-    assert next_slot(rules(HRC), Calendar(), utc(moment)).date == date(2025, 3, day)
 
 
 def test_a_date_without_a_session_names_the_nearest():

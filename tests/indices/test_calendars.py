@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from django.test import Client
@@ -137,3 +137,9 @@ def test_a_feed_address_ends_with_its_person(desk):
     secret = issue_link(desk.reporter)
     change_person(desk.administrator, desk.reporter, is_active=False)
     assert feed(secret).status_code == 404
+
+
+@pytest.mark.parametrize("moment,day", [("05T08:00:00", 5), ("05T08:00:01", 6), ("07T08:00:01", 10)])
+def test_a_moment_belongs_to_the_first_deadline_at_or_after_it(desk, moment, day):
+    slot = Timetable(desk.price(live=False)).next_from(datetime.fromisoformat(f"2025-03-{moment}Z"))
+    assert slot.date == date(2025, 3, day)
