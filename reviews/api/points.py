@@ -6,46 +6,26 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from indices.engine.units import KILOGRAMS
 from indices.lookup import instrument_by_code
 from pricing_desk.accounts.api import actor
 from pricing_desk.accounts.roles import DESK, PRICING
-from pricing_desk.common.api import Figure, ReasonSerializer, Strict, validated
+from pricing_desk.common.api import ReasonSerializer, validated
 from pricing_desk.common.refusals import Refused
 from reviews.actions.points import amend_point, withdraw_point
 from submissions.actions.points import enter_point
+from submissions.api.terms import Terms
 from submissions.models import DataPoint, Submitter
-from submissions.models.points import Channel, Kind, Side, Vat, WeightBasis
+from submissions.models.points import Channel
 from submissions.models.submitters import name_key
 
-OPTIONAL_TEXT: dict[str, Any] = {"required": False, "allow_blank": True}
 
-
-class Reported(Strict):
+class Reported(Terms):
     source = serializers.CharField(  # type: ignore[assignment]
         source="submitter", allow_null=True, help_text="A submitter's name; null is anonymous."
     )
     received_at = serializers.DateTimeField(required=False, help_text="Now, if left out.")
     channel = serializers.ChoiceField(Channel.values, required=False)
-    kind = serializers.ChoiceField(Kind.values)
-    side = serializers.ChoiceField(Side.values, **OPTIONAL_TEXT)
-    price = Figure()
-    price_unit = serializers.CharField(max_length=20, **OPTIONAL_TEXT)
-    volume = Figure(required=False, allow_null=True)
-    volume_unit = serializers.ChoiceField(list(KILOGRAMS), **OPTIONAL_TEXT)
-    heard = serializers.BooleanField(required=False)
-    firm = serializers.BooleanField(required=False)
     open_market = serializers.BooleanField(required=False)
-    vat = serializers.ChoiceField(Vat.values, **OPTIONAL_TEXT)
-    weight_basis = serializers.ChoiceField(WeightBasis.values, **OPTIONAL_TEXT)
-    weight_deviation_pct = Figure(required=False, allow_null=True)
-    credit_days = serializers.IntegerField(min_value=0, required=False)
-    attributes = serializers.DictField(child=serializers.CharField(max_length=100, allow_blank=True), required=False)
-    deal_ref = serializers.CharField(max_length=100, **OPTIONAL_TEXT)
-    counterparty = serializers.CharField(max_length=200, **OPTIONAL_TEXT)
-    related_party = serializers.BooleanField(required=False)
-    side_terms = serializers.CharField(max_length=500, **OPTIONAL_TEXT)
-    notes = serializers.CharField(max_length=4000, **OPTIONAL_TEXT)
     confirmed = serializers.BooleanField(required=False, write_only=True, help_text="After `needs_confirmation`.")
 
 
