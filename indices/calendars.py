@@ -8,7 +8,7 @@ from indices import holidays
 from indices.engine import Slot
 from indices.engine.calendars import DAY
 from indices.engine.methodology import DERIVED
-from indices.lookup import MAKEUP, Timetable, calendar_of
+from indices.lookup import MAKEUP, Timetable, calendar_of, standing_edits
 from indices.models import CalendarConfirmation, CalendarDay, Instrument, MethodologyVersion
 from pricing_desk import clock
 from pricing_desk.accounts.models import Market
@@ -88,8 +88,9 @@ def unusual_days(name: str, first: date, last: date) -> dict[date, tuple[bool, s
 def sittings(instruments: Iterable[Instrument], first: date, last: date) -> list[Sitting]:
     """Earliest first. A price has sessions only while it is switched on."""
     found: dict[tuple, Sitting] = {}
+    edits = list(standing_edits())
     for instrument in instruments:
-        for slot in Timetable(instrument).between(first, last):
+        for slot in Timetable(instrument, edits).between(first, last):
             if instrument.runs_on(slot.date):
                 derived = instrument.version_on(slot.date).methodology.method in DERIVED
                 key = (slot.date, slot.deadline, slot.late_at, instrument.market_id, derived)

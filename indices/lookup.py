@@ -1,10 +1,11 @@
 """Finding a price, its calendar and its sessions' times."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from indices.catalogue import shipped
 from indices.engine import Calendar, Methodology, Slot
@@ -35,11 +36,19 @@ def rules_for(code: str, day: date) -> tuple[Methodology, Calendar]:
     raise Refused(f"There is no price with the code {code} in the catalogue.", "code")
 
 
-def calendar_of(name: str, instrument: Instrument | None = None) -> Calendar:
-    """A shipped calendar with the desk's edits. `CN` and `CN+makeup` share theirs."""
-    base = shipped_calendar(name)
-    days = CalendarDay.objects.filter(Q(instrument=None) | Q(instrument=instrument), removed=False)
-    edits = list(days.filter(calendar=name.removesuffix(MAKEUP)).order_by("id"))
+def standing_edits() -> QuerySet[CalendarDay]:
+    return CalendarDay.objects.filter(removed=False).order_by("id")
+
+
+def calendar_of(
+    name: str, instrument: Instrument | None = None, fetched: Iterable[CalendarDay] | None = None
+) -> Calendar:
+    """A shipped calendar with the desk's edits, which `CN` and `CN+makeup` share. For many prices, fetch them once."""
+    base, shared = shipped_calendar(name), name.removesuffix(MAKEUP)
+    if fetched is None:
+        fetched = standing_edits().filter(Q(instrument=None) | Q(instrument=instrument), calendar=shared)
+    owners = (None, instrument and instrument.pk)
+    edits = [edit for edit in fetched if edit.calendar == shared and edit.instrument_id in owners]
     if not edits:
         return base
     works = {edit.date: edit.kind == CalendarDay.Kind.WORKING for edit in edits if not edit.moved_to}
@@ -56,14 +65,14 @@ def calendar_of(name: str, instrument: Instrument | None = None) -> Calendar:
 class Timetable:
     """A price's sessions across its methodology versions: each date follows the version in force on it."""
 
-    def __init__(self, instrument: Instrument) -> None:
-        self.instrument = instrument
+    def __init__(self, instrument: Instrument, edits: Iterable[CalendarDay] | None = None) -> None:
+        self.instrument, self._edits = instrument, edits
         self._calendars: dict[str, Calendar] = {}
 
     def calendar(self, version: MethodologyVersion) -> Calendar:
         name = version.methodology.calendar
         if name not in self._calendars:
-            self._calendars[name] = calendar_of(name, self.instrument)
+            self._calendars[name] = calendar_of(name, self.instrument, self._edits)
         return self._calendars[name]
 
     def between(self, first: date, last: date) -> list[Slot]:

@@ -31,7 +31,7 @@ UNTOUCHED = (SessionStage.COLLECTING, SessionStage.SCHEDULED, SessionStage.CANCE
 
 
 def consultations_for(user: User) -> QuerySet[Consultation]:
-    found = Consultation.objects.select_related("instrument", "market", "base")
+    found = Consultation.objects.select_related("instrument", "market", "base").prefetch_related("instrument__versions")
     if user.role == Role.SUBSCRIBER:
         own = entitled_instruments(user)
         mine = Q(instrument__in=own) | Q(instrument=None, market__in=own.values("market"))

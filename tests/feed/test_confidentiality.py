@@ -17,7 +17,7 @@ from reviews.actions.notices import write_notice
 from reviews.actions.points import withdraw_point
 from tests.desk import HRC
 from tests.feed.tools import content, rows_in
-from tests.routes.test_table import TABLE, routes
+from tests.routes.test_table import readers_of, routes
 
 ASSESSED = "MB-STE-0184"
 SOURCES = ("Zyxmarker Mill", "Zyxmarker Works", "Zyxmarker Trading", "Zyxmarker Steel")
@@ -69,7 +69,9 @@ def test_a_subscriber_finds_no_marker_anywhere(desk, receiver, mailoutbox):
     inside += staff.get(desk.price(ASSESSED).sessions.earliest("date").get_absolute_url()).text
     assert not [marker for marker in markers if marker not in inside and marker != "3137"]
 
-    open_to = [each.name for each in routes() if not each.pattern.regex.groups and "subscriber" in _readers(each.name)]
+    open_to = [
+        each.name for each in routes() if not each.pattern.regex.groups and "subscriber" in readers_of(each.name)
+    ]
     addresses = [reverse(name) for name in open_to]
     feed = [each for each in addresses if each.startswith("/api/v1/") and "schema" not in each]
     addresses += [f"{each}?format=csv" for each in feed]
@@ -83,10 +85,6 @@ def test_a_subscriber_finds_no_marker_anywhere(desk, receiver, mailoutbox):
     outside |= dict(enumerate([*sent, *map(str, receiver.events)]))
     assert str(price.quote) in outside[f"/prices/{HRC}/"]
     assert not [(where, marker) for where, text in outside.items() for marker in markers if marker in text.lower()]
-
-
-def _readers(name):
-    return TABLE[name][0] if isinstance(TABLE[name], tuple) else TABLE[name]
 
 
 def test_with_dsa_data_the_rationale_has_no_figure_to_subtract_from(desk):

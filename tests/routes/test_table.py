@@ -21,6 +21,10 @@ def routes(resolver=None):
         yield from routes(pattern) if hasattr(pattern, "url_patterns") else [pattern]
 
 
+def readers_of(name):
+    return TABLE[name][0] if isinstance(TABLE[name], tuple) else TABLE[name]
+
+
 def address(route):
     converters, names = route.pattern.converters, route.pattern.regex.groupindex
     return reverse(route.name, kwargs={name: NOTHING.get(type(converters.get(name)), "987654") for name in names})
