@@ -30,7 +30,7 @@ def validator(route, method, status):
     responses = schema()["paths"][route][method]["responses"]
     described = responses.get(str(status)) or responses[f"{status // 100}XX"]
     whole = {**described["content"]["application/json"]["schema"], "components": schema()["components"]}
-    return Draft7Validator(as_json_schema(whole))
+    return Draft7Validator(as_json_schema(whole), format_checker=Draft7Validator.FORMAT_CHECKER)
 
 
 class CheckedClient(APIClient):

@@ -32,8 +32,8 @@ def signed_and_due(desk, count):
     copies = [switch_on(desk.system, create_instrument(desk.system, code=f"COPY-{n}", **terms)) for n in range(count)]
     desk.tick()
     for copy in copies:
-        for side in ("buy", "sell") * 2:
-            desk.enter(480, copy.code, side=side)
+        for n, side in enumerate(("buy", "sell") * 2):
+            desk.enter(480, copy.code, f"Source {n}", side=side)
     sessions = [desk.sign(desk.collect([], copy.code)) for copy in copies]
     desk.traveller.move_to(sessions[0].publish_from)
     return copies

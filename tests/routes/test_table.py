@@ -11,7 +11,8 @@ from django.urls.converters import UUIDConverter
 
 from tests.routes.roles import ANYONE
 
-TABLES = [import_module(f"tests.routes.{path.stem}") for path in Path(__file__).parent.glob("[!_]*.py")]
+MODULES = [path.stem for path in Path(__file__).parent.glob("*.py") if not path.stem.startswith(("_", "test_"))]
+TABLES = [import_module(f"tests.routes.{name}") for name in MODULES]
 TABLE = {name: roles for table in TABLES for name, roles in getattr(table, "ROUTES", {}).items()}
 NOTHING = {UUIDConverter: "00000000-0000-0000-0000-000000000000"}
 
