@@ -4,6 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+from pricing_desk import __version__
+
 CHECKOUT = Path(__file__).resolve().parent.parent
 # Django's own commands that would change a desk around its ledger.
 WITHHELD = ("createsuperuser", "flush", "loaddata")
@@ -14,6 +16,9 @@ def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     if command == "test":
         _run_tests(sys.argv[2:])
+    if command in ("version", "--version"):
+        print(f"Pricing Desk {__version__}")
+        return
     if command in WITHHELD:
         sys.exit(f"{command} would go round the audit trail. See add_user, backup and restore.")
 
