@@ -93,7 +93,9 @@ def check(record: Sealed) -> None:
         elif isinstance(value, str):
             _text(value, field.name)
         elif isinstance(field, models.DecimalField) and value is not None:
-            value = field.to_python(value).normalize()
+            # An int has another digest than the Decimal that the database gives back.
+            setattr(record, field.attname, value := field.to_python(value))
+            value = value.normalize()
         try:
             if not (isinstance(field, models.JSONField) or (field.blank and value in field.empty_values)):
                 value = field.clean(value, record)

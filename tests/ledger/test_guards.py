@@ -56,6 +56,12 @@ def test_verify_names_what_was_changed_with_the_triggers_dropped(desk, statement
         call_command("verify")
 
 
+@pytest.mark.parametrize("volume", [3000, Decimal("3E+3"), Decimal("3000.00000000")])
+def test_a_figure_is_sealed_as_it_is_read_back(desk, volume):
+    desk.enter(480, volume=volume)
+    assert not desk.problems()
+
+
 def test_a_digest_ignores_spelling_and_blank_fields_but_not_zero():
     digest = row_digest([("price", Decimal("480.50"))])
     assert digest == row_digest([("price", Decimal("480.500000")), ("added_later", None), ("flag", False)])
