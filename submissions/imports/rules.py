@@ -10,6 +10,7 @@ from typing import Any
 
 from indices.engine.arithmetic import plain
 from indices.engine.methodology import REPORTED
+from indices.lookup import standing_edits
 from indices.models import Instrument
 from pricing_desk import clock
 from pricing_desk.common.refusals import Refused
@@ -53,6 +54,7 @@ class Rules:
         self.instruments = {instrument.code: instrument for instrument in allowed}
         self.sessions: dict[str, Sessions] = {}
         self.unknown: dict[str, dict[str, Any]] = {}
+        self._calendar_edits = standing_edits()  # fetched once, when first read
         self._latest = self.now + CLOCK_SLACK
         self._submitter = lru_cache(maxsize=CACHED)(self._find_submitter)
         self._known = cache(_submitters_in)
@@ -72,7 +74,7 @@ class Rules:
         if instrument.methodology.method not in REPORTED:
             raise Refused(f"{code} is not made from data points.")
         if code not in self.sessions:
-            self.sessions[code] = Sessions(instrument)
+            self.sessions[code] = Sessions(instrument, self._calendar_edits)
         return Target(code, instrument.methodology, self.sessions[code].splits)
 
     def apply(self, deal: Deal, stated_time: str = "") -> Spooled:
