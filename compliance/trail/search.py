@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db import connection
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 from django.utils import timezone
 
 from compliance.trail.scope import start_of
@@ -78,4 +79,6 @@ def _concerning(submitter: Submitter) -> Q:
     sealing = Q()
     for model, rows in own.items():
         sealing |= Q(Exists(rows.filter(id=OuterRef("object_id"))), model=model)
-    return Q(about=submitter.reference) | Q(Exists(Seal.objects.filter(sealing, entry=OuterRef("pk"))))
+    # Not EXISTS, for which PostgreSQL may first read every seal of every point.
+    first_seal = Subquery(Seal.objects.filter(sealing, entry=OuterRef("pk")).values("pk")[:1])
+    return Q(about=submitter.reference) | Q(IsNull(first_seal, False))
