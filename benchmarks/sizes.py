@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
 from typing import Any
 
 from benchmarks.figures import Figure, seconds
 from tests.services.servers import Postgres, Redis
 from tests.services.site import Browser, Program, Site
 
-PRICES, EACH, SAVED, REQUESTS = 2000, 500, 5000, 100
+PRICES, EACH, SAVED, ROUNDS, REQUESTS = 2000, 500, 5000, 3, 100
 HISTORY_DAYS, TEN_YEARS = 100, 3653
 BUILD, BASE = "benchmarks.building.", "benchmarks.baselines."
 
@@ -42,12 +42,11 @@ def measure(postgres: Postgres, folder: Path, scale: float) -> Iterator[Figure]:
     sites, rows = {size: site for size, (site, _) in built.items()}, prices["small"] * EACH
     few, many = f"{rows:,}", f"{10 * rows:,}"
 
-    saved = min(SAVED, rows)
-    saving = on_a_copy(postgres, sites["small"], "saving").call(BASE + "save_together", EACH, saved) * rows / saved
-    copying = on_a_copy(postgres, sites["small"], "copying").call(BASE + "copy", EACH)
-    small, large = (site.call(BUILD + "import_sheet", str(site.folder / "deals.csv")) for site in sites.values())
-    yield Figure(f"import of {few} deals", small["s"], "`save()`", saving, "s", faster=25)
-    yield Figure(f"import of {few} deals", small["s"], "`COPY`", copying, "s", at_most=6)
+    rounds = [_short_imports(postgres, sites["small"], rows, n) for n in range(ROUNDS)]
+    small = {name: median(each[name] for each in rounds) for name in rounds[0]}
+    _, large = map(_import, sites.values())
+    yield Figure(f"import of {few} deals", small["s"], "`save()`", small["save"], "s", faster=25)
+    yield Figure(f"import of {few} deals", small["s"], "`COPY`", small["copy"], "s", at_most=6)
     yield from _growth(f"import of {many} deals", small, large)
 
     for size, site in sites.items():
@@ -77,6 +76,21 @@ def measure(postgres: Postgres, folder: Path, scale: float) -> Iterator[Figure]:
         for site in sites.values():
             site.stop()
         redis.kill()
+
+
+def _import(site: Site) -> dict[str, float]:
+    return site.call(BUILD + "import_sheet", str(site.folder / "deals.csv"))
+
+
+def _short_imports(postgres: Postgres, site: Site, rows: int, turn: int) -> dict[str, float]:
+    """The import and its two baselines, each into a copy of the empty desk. `save()` is timed on a sample."""
+    saving, copying, importing = (on_a_copy(postgres, site, f"{way}_{turn}") for way in ("save", "copy", "import"))
+    saved = min(SAVED, rows)
+    return {
+        "save": saving.call(BASE + "save_together", EACH, saved) * rows / saved,
+        "copy": copying.call(BASE + "copy", EACH),
+        **_import(importing),
+    }
 
 
 def _growth(work: str, small: dict[str, float], large: dict[str, float]) -> Iterator[Figure]:
