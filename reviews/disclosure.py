@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from indices.engine import Inputs
 from indices.engine.arithmetic import CENT, to_tick
@@ -14,6 +15,7 @@ from reviews.freezing import run_session
 from reviews.models import Calculation, Session
 from submissions.models import Contact, DataPoint, Submitter
 from submissions.models.submitters import Group
+from submissions.names import COMMON, distinctive_words
 
 HAN = re.compile(r"([\u2e80-\u9fff\uac00-\ud7af])")  # scripts in which a name has no space on either side
 LEGAL_FORM = re.compile(
@@ -24,10 +26,34 @@ NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
 
 
 def check_public_text(session: Session, text: str, field: str, confirmed: bool = False) -> None:
-    """For commentary, a correction's reason and a missed session's notice. Raises `Refused` or `NeedsConfirmation`."""
+    """For commentary and a missed session's notice. Raises `Refused` or `NeedsConfirmation`."""
     refuse_names(text, field)
-    if not confirmed and (found := doubts_about(session, text)):
-        raise NeedsConfirmation(f"{' '.join(found)} Subscribers will read it. Reword it, or confirm.", field)
+    if not confirmed:
+        _query(doubts_about(session, text), field)
+
+
+def check_correction_reason(correction: Session, confirmed: bool) -> None:
+    """It is usually about one deal, so any input's price is queried, and not only a DSA's."""
+    refuse_names(correction.reason, "reason")
+    if confirmed:
+        return
+    assert correction.corrects
+    found = doubts_about(correction, correction.reason)
+    prices = DataPoint.history.filter(id__in=correction.points().values("pk")).values_list("price", flat=True)
+    if numbers_in(correction.reason) & (_as_written(prices, correction) - {*correction.corrects.quote.ends}):
+        found.append("It quotes a figure that a source reported.")
+    _query(found, "reason")
+
+
+def check_names(text: str, field: str, confirmed: bool) -> None:
+    """For words that belong to no session."""
+    refuse_names(text, field)
+    if not confirmed:
+        _query(_doubted_names(text), field)
+
+
+def numbers_in(text: str) -> set[Decimal]:
+    return {Decimal(each.replace(",", "")) for each in NUMBER.findall(unicodedata.normalize("NFKC", text))}
 
 
 def refuse_names(text: str, field: str) -> None:
@@ -46,18 +72,39 @@ def doubts_about(session: Session, text: str) -> list[str]:
     if not text.strip():
         return []
     points = list(session.points().with_sources())
-    people = Contact.objects.values_list("name", flat=True)
-    others = map(_words, [*people, *(point.counterparty for point in points)])
-    found = []
-    if _holds(_words(text), map(_without_legal_form, [*_companies(), *others])):
-        found.append("It may name a submitter, a contact or a counterparty.")
-    if quoted := {Decimal(each.replace(",", "")) for each in NUMBER.findall(unicodedata.normalize("NFKC", text))}:
+    found = _doubted_names(text, [point.counterparty for point in points], session.instrument.name)
+    if quoted := numbers_in(text):
         calculation = _calculation(session)
         if quoted & _dsa_figures(session, points, calculation):
             found.append("It quotes a figure that equals a price given under a DSA.")
         if calculation and quoted & _sub_indices(session, calculation):
             found.append("It quotes a figure that equals a sub-index, which is never published.")
     return found
+
+
+def _query(doubts: list[str], field: str) -> None:
+    if doubts:
+        raise NeedsConfirmation(f"{' '.join(doubts)} Subscribers will read it. Reword it, or confirm.", field)
+
+
+def _doubted_names(text: str, counterparties: Iterable[str] = (), price_name: str = "") -> list[str]:
+    """A whole name, two words of a company's in a row, or one of its distinctive words with a capital."""
+    companies = [_without_legal_form(name) for name in (*_companies(), *map(_words, counterparties))]
+    people = map(_words, Contact.objects.values_list("name", flat=True))
+    public = _words(price_name)
+    pairs = [pair for name in companies for pair in _pairs(name) if pair not in public]
+    capitalised = _words(" ".join(word for word in re.findall(r"\w+", text) if word[0].isupper()))
+    singles = distinctive_words(" ".join(companies)) & {*capitalised.split()} - {*public.split()}
+    if singles or _holds(_words(text), [*companies, *people, *pairs]):
+        return ["It may name a submitter, a contact or a counterparty."]
+    return []
+
+
+def _pairs(name: str) -> Iterator[str]:
+    """In a Chinese name every character is a word, and only the first two tell it from others."""
+    for position, pair in enumerate(pairwise(name.split())):
+        if not {*pair} <= COMMON and (not position or min(map(len, pair)) > 1):
+            yield f" {' '.join(pair)} "
 
 
 def _words(text: str) -> str:

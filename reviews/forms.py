@@ -70,14 +70,15 @@ class CorrectionForm(PublicReasonForm):
         super().__init__(*args, **kwargs)
         # The grounds that are never allowed are listed too, so that nobody files one under another name.
         allowed = [(ground, Ground(ground).label) for ground in methodology.correction_grounds]
-        self.fields["ground"].choices = [("", "Choose…"), *allowed, *NEVER_GROUNDS.items()]  # type: ignore[attr-defined]
+        never = [(ground, f"{label} (never a ground)") for ground, label in NEVER_GROUNDS.items()]
+        self.fields["ground"].choices = [("", "Choose…"), *allowed, *never]  # type: ignore[attr-defined]
 
 
 class BatchForm(forms.Form):
     comment = forms.CharField(label="Comment, or the rationale for a rollover", max_length=4000, required=False)
 
 
-class NoticeForm(forms.Form):
+class NoticeForm(ConfirmableForm):
     kind = forms.ChoiceField(choices=[(kind.value, kind.label) for kind in WRITTEN])
     title = forms.CharField(max_length=200)
     body = Prose(rows=5, label="Text")

@@ -7,7 +7,7 @@ from compliance.governance.involvement import sessions_behind
 from indices.engine import Inputs
 from indices.models import PublishedPrice
 from pricing_desk.common.refusals import NeedsConfirmation, Refused
-from reviews.disclosure import NUMBER, check_public_text, refuse_names
+from reviews.disclosure import check_names, check_public_text, numbers_in, refuse_names
 
 DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d|[A-Z]{2,}(?:-[A-Z\d]+)+")
 
@@ -15,7 +15,7 @@ DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d|[A-Z]{2,}(?:-[A-Z\d]+)+")
 def refuse_inputs(price: PublishedPrice, text: str, field: str, confirmed: bool) -> None:
     """No reported or normalised price, unless that figure was published anyway. A volume is queried."""
     refuse_names(text, field)
-    written = {Decimal(each.replace(",", "")) for each in NUMBER.findall(DATE_OR_TIME.sub(" ", text))}
+    written = numbers_in(DATE_OR_TIME.sub(" ", text))
     for session in sessions_behind(price):
         if session.calculation and isinstance(inputs := session.calculation.inputs, Inputs):
             published = session.instrument.prices.filter(date=session.date).values_list("value", "low", "high")
@@ -27,3 +27,4 @@ def refuse_inputs(price: PublishedPrice, text: str, field: str, confirmed: bool)
             check_public_text(session, text, field, confirmed)
             if not confirmed and (sizes := written & {point.volume for point in inputs.points if point.volume}):
                 raise NeedsConfirmation(f"{min(sizes)} is the volume of an input. Check that it reveals none.", field)
+    check_names(text, field, confirmed)

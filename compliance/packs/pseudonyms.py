@@ -7,17 +7,12 @@ from typing import Any
 
 from submissions.models import Contact, Group, Submitter
 from submissions.models.submitters import name_key
+from submissions.names import distinctive_words
 
 # A source's own words and references, which no search for names could make safe.
 WITHHELD = ("counterparty", "deal_ref", "entry_key", "note", "notes")
 PROSE = ("reason", "rationale", "comment", "commentary", "text", "side_terms", "change_reason", "correction_reason")
 WORKING = ("why", "words", "explanation")  # the engine's words, which may quote an attribute
-# Words of companies' names that tell nobody which company is meant.
-COMMON = (
-    "and the company corp corporation inc ltd limited llc gmbh group holding holdings international global "
-    "industries industrial trade trading trader traders steel iron metal metals mill mills works scrap recycling "
-    "resources export exports import imports supply service services source synthetic china america mexico erased"
-)
 ADDRESS = r"[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+|\+\d[\d ()-]{6,}\d"
 
 
@@ -30,7 +25,7 @@ class Pseudonyms:
             whole |= {name_key(name): f"{noun} {pk}" for pk, name in model.history.values_list("id", "name")}
         parts = defaultdict(set)
         for name, pseudonym in whole.items():
-            for word in set(re.findall(r"[^\W\d_]{3,}", name)) - set(COMMON.split()):
+            for word in distinctive_words(name):
                 parts[word].add(pseudonym)
         self.names = {word: min(found) if len(found) == 1 else "[a source]" for word, found in parts.items()}
         self.names |= {name: pseudonym for name, pseudonym in whole.items() if name}

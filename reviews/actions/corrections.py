@@ -21,7 +21,7 @@ from pricing_desk.common.refusals import Conflict, Refused, required
 from pricing_desk.ledger.journal import lock, record
 from reviews.actions.holding import held_session, refresh
 from reviews.actions.publishing import copy_decisions, publish
-from reviews.disclosure import check_public_text
+from reviews.disclosure import check_correction_reason
 from reviews.freezing import run_session
 from reviews.models import Calculation, Remark, Session, Stage
 from reviews.models.sessions import Ground, SessionQuerySet
@@ -81,7 +81,7 @@ def open_correction(
         raise Refused("An imported price has no rationale.", "rationale_only")
     correction = _revision_of(price, ground, required(reason, "the reason, as subscribers will read it", "reason"))
     correction.rationale_only = rationale_only
-    check_public_text(correction, correction.reason, "reason", confirmed)
+    check_correction_reason(correction, confirmed)
     original = Session.objects.filter(published=price).first()
     decisions = copy_decisions(original, correction) if original else []
     record(actor, "correction.opened", correction, *decisions, reason=correction.reason, ground=ground)

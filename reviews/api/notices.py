@@ -17,6 +17,7 @@ class NewNoticeSerializer(Strict):
     title = serializers.CharField(max_length=200)
     body = serializers.CharField(max_length=4000)
     codes = serializers.ListField(child=serializers.CharField(max_length=40), required=False, max_length=2000)
+    confirmed = serializers.BooleanField(required=False)
 
 
 class IssueNotice(APIView):

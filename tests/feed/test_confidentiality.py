@@ -118,6 +118,33 @@ def test_commentary_and_notices_that_name_a_submitter_are_stopped(desk, words):
         write_notice(desk.editor, kind="general", title="A word", body=words)
 
 
+@pytest.mark.parametrize("words", ["mill north sold", "The Shipyard bought", "据宝山方面称", "Zenith's offer fell"])
+def test_part_of_a_name_is_queried(desk, words):
+    for name in ("Grand Mill North", "Eastern Shipyard Ltd", "宝山钢铁有限公司", "Zenith Special Steel"):
+        desk.source(name)
+    with pytest.raises(NeedsConfirmation, match="may name"):
+        write_commentary(desk.reporter, desk.session(), words)
+    with pytest.raises(NeedsConfirmation, match="may name"):
+        write_notice(desk.editor, kind="general", title="A word", body=words)
+    assert write_notice(desk.editor, kind="general", title="A word", body=words, confirmed=True)
+
+
+def test_ordinary_words_that_are_also_in_names_pass(desk):
+    for name in ("Grand Steel Mill North", "Eastern Shipyard Ltd", "宝山钢铁有限公司", "Coil Masters"):
+        desk.source(name)
+    words = "Coil demand from a shipyard in the north kept a steel mill busy. 钢铁需求稳定。"
+    assert write_commentary(desk.reporter, desk.session(), words).commentary == words
+
+
+def test_a_corrections_reason_that_quotes_any_deal_is_queried(desk):
+    price = desk.publish()
+    with pytest.raises(NeedsConfirmation, match="a source reported"):
+        open_correction(desk.reporter, price, ground="administrative", reason="A deal was typed as 486, not 468.")
+    session = open_correction(desk.reporter, price, ground="administrative", reason=f"{price.value} was wrong.")
+    page = desk.client(desk.reviewer).get(session.get_absolute_url()).text
+    assert session.reason in page.partition("What subscribers will read")[2]
+
+
 def test_commentary_that_quotes_a_dsa_price_is_queried(desk):
     desk.source("Secret Mill", dsa=True)
     desk.enter("487.50", source="Secret Mill")
