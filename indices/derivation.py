@@ -16,15 +16,21 @@ def derived_inputs(methodology: Methodology, day: date) -> DerivedInputs:
         Component(price.instrument.code, price.quote, price.version.methodology.price_unit, price.pk)
         for price in prices.filter(date=day).current().order_by("instrument__code")
     ]
-    base = methodology.base_value
-    if methodology.method == "relative" and base is None:
-        earliest = prices.current().order_by("date").first()
-        base = earliest.value if earliest else None
+    base = earliest.value if (earliest := base_price(methodology)) else methodology.base_value
     rates: list[Rate] = []
     if pair := rate_pair(methodology):
         rates = week_rates(pair, day) if methodology.method == "fx_week_average" else day_rates(pair, day)
     return DerivedInputs(
         methodology=methodology, date=day, components=tuple(components), rates=tuple(rates), base_value=base
+    )
+
+
+def base_price(methodology: Methodology) -> PublishedPrice | None:
+    """A relative index with no stated base rests on its input's first price."""
+    if methodology.method != "relative" or methodology.base_value is not None:
+        return None
+    return (
+        PublishedPrice.objects.filter(instrument__code__in=input_codes(methodology)).current().order_by("date").first()
     )
 
 

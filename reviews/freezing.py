@@ -15,7 +15,7 @@ from django.db.models import Q
 
 from indices import engine
 from indices.actions.spreads import interest_rate_in_force, spreads_in_force
-from indices.derivation import day_rates, derived_inputs, rates_awaited, week_rates
+from indices.derivation import base_price, day_rates, derived_inputs, rates_awaited, week_rates
 from indices.engine import DerivedInputs, Inputs, MissingInput, Point, Previous, Quote, Rate, Result
 from indices.engine.arithmetic import to_tick
 from indices.engine.attributes import is_base
@@ -88,7 +88,10 @@ def _run_derived(session: Session) -> Run:
         result = engine.derive(inputs)
     except MissingInput as error:
         return Run(None, [f"an input: {error}"])
-    return Run(_calculation(session, inputs, result, {"leans_on": [each.published_id for each in inputs.components]}))
+    leans_on = [each.published_id for each in inputs.components]
+    if (base := base_price(inputs.methodology)) and base.pk not in leans_on:
+        leans_on.append(base.pk)
+    return Run(_calculation(session, inputs, result, {"leans_on": leans_on}))
 
 
 class _Gathering:

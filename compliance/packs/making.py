@@ -78,7 +78,8 @@ def _add_prices(
         archive.writestr(member, _json(contents.data))
         sections.write(section(contents, member).encode())
         members[member] = contents.name
-        inputs = {each["published_id"] for each in calculation.get("input_data", {}).get("components", ())}
+        derived = "components" in calculation.get("input_data", {})
+        inputs = {*calculation["notes"]["leans_on"]} if derived else set()
         waiting += sorted(inputs - seen)
         seen |= inputs
     return members

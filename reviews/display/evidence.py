@@ -37,7 +37,7 @@ def evidence(
     }
     if isinstance(inputs, DerivedInputs):
         prices = PublishedPrice.objects.filter(pk__in=calculation.notes["leans_on"]).select_related("instrument")
-        return context | {"components": prices.order_by("instrument__code"), "rates": inputs.rates}
+        return context | {"components": prices.order_by("instrument__code", "date"), "rates": inputs.rates}
     assert isinstance(inputs, Inputs)
     decisions: list[Decision] = list(session.decisions.select_related("by", "revoked_by").order_by("id"))
     rows = rows_of(session, calculation, decisions, points)

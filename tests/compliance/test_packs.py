@@ -15,7 +15,8 @@ from compliance.packs.checking import check_pack
 from compliance.packs.envelope import signed_archive, signer_of
 from compliance.packs.making import make_pack
 from indices.actions import spreads
-from indices.engine import Spread
+from indices.actions.catalogue import create_instrument, switch_on
+from indices.engine import Methodology, Spread
 from pricing_desk import clock
 from pricing_desk.common.refusals import Refused
 from pricing_desk.ledger.models import Entry
@@ -52,6 +53,18 @@ def resigned(file, change):
                 content = json.dumps(data)
             archive.writestr(name, content)
     return forged
+
+
+def test_a_relative_index_comes_with_the_price_that_is_its_base(desk):
+    rules = Methodology(method="relative", inputs=HRC, price_unit="points", tick=Decimal("0.01"), zone="Asia/Shanghai")
+    terms = {"name": "Relative", "market": desk.price().market, "methodology": rules}
+    relative = switch_on(desk.system, create_instrument(desk.system, code="REL", **terms))
+    base, later = desk.publish(), desk.publish((490, 492, 494, 496))
+    corrected = desk.correct(base, 484)
+    price = relative.prices.current().get(date=later.date)
+    with ZipFile(pack_of(desk, price)) as archive:
+        assert {f"prices/{HRC}_{base.date}_0_{revision}.json" for revision in (0, 1)} <= {*archive.namelist()}
+    assert reverse("story", args=[corrected.pk]) in desk.client(desk.editor).get(reverse("story", args=[price.pk])).text
 
 
 def test_a_period_with_a_correction_replays_and_leads_to_a_checkpoint(desk, key):
