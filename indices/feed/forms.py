@@ -29,6 +29,8 @@ class DownloadForm(forms.Form):
     what = forms.ChoiceField(choices=[(each, each) for each in ("latest", "history", "averages")])
     format = forms.ChoiceField(choices=[(each, each) for each in ("csv", "xlsx")])
     code = forms.CharField(required=False, max_length=40)
+    q = forms.CharField(required=False, max_length=100)
+    market = forms.CharField(required=False, max_length=100)
     date = Day(required=False)
     period = forms.ChoiceField(required=False, choices=[(each, each) for each in PERIODS])
     method = forms.ChoiceField(required=False, choices=[(each, each) for each in METHODS])

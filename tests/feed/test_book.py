@@ -1,6 +1,8 @@
+import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from html import unescape
 
 import pytest
 
@@ -23,6 +25,13 @@ def test_files_have_real_dates_and_numbers_and_no_formula(desk):
     assert (workbook["name"], workbook["date"], workbook["value"]) == ("=1+1", date(2025, 6, 11), 483.17)
     assert workbook["published_at"] == datetime(2025, 6, 11, 8, 30)
     assert (text["name"], text["value"]) == ("'=1+1", "483.17")
+
+
+def test_a_file_holds_the_prices_that_the_search_found(desk):
+    give_history(desk, HRC), give_history(desk, "MB-STE-0147")
+    client = desk.client(desk.editor)
+    (link,) = re.findall(r'href="([^"]+format=csv[^"]*)"', client.get("/prices/?q=rebar").text)
+    assert [row["code"] for row in rows_in(client.get(unescape(link)))] == ["MB-STE-0147"]
 
 
 def test_a_trade_log_is_anonymous_and_banded(desk):

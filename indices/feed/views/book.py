@@ -107,9 +107,11 @@ def daily_sheet(request: Request) -> HttpResponse:
 def download(request: Request) -> HttpResponseBase:
     wanted = cleaned(DownloadForm(request.GET))
     codes, columns = wanted["code"].split(), rows.price_columns(rationale=True)
-    instruments = reading.chosen_instruments(request.user, codes)
+    instruments = matching(reading.chosen_instruments(request.user, codes), wanted["q"], wanted["market"])
     if wanted["what"] == "latest":
-        found: Any = reading.latest(request.user, codes, wanted["date"], rationale=True)
+        shown = set(instruments.values_list("code", flat=True))
+        latest = reading.latest(request.user, codes, wanted["date"], rationale=True)
+        found: Any = [row for row in latest if row["code"] in shown]
     elif wanted["what"] == "history":
         found = reading.price_rows(reading.history(instruments), rationale=True)
     else:
