@@ -48,6 +48,11 @@ class SpanForm(forms.Form):
         self.user = user
         self.fields["price"].queryset = instruments_for(user)  # type: ignore[attr-defined]
 
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and first > last:
+            self.add_error("last", "It ends before it starts.")
+
 
 class SearchForm(SpanForm):
     person: forms.Field = forms.ModelChoiceField(None, to_field_name="username", required=False, empty_label="Anyone")

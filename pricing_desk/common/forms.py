@@ -40,6 +40,8 @@ def _attributes(attributes: dict[str, Any]) -> str:
 class Figure(forms.DecimalField):
     """A price or a volume. Typed as text, so that a scroll wheel cannot change it."""
 
+    default_error_messages = {"invalid": "Enter a number such as 3000 or 481.50, with no comma or unit."}
+
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "figure"})
         super().__init__(**{"max_digits": 15, "decimal_places": 6, "widget": widget, **kwargs})

@@ -51,7 +51,7 @@ def read_figure(cell: str, stated_mark: str, settled_mark: Callable[[], str]) ->
     mark = stated_mark or (settled_mark() if len(set(readings.values())) > 1 else next(iter(readings)))
     if not mark:
         small, large = sorted(map(Decimal, readings.values()))
-        cause = f"could be {large} or about {round(small)}, and no other figure shows which mark is the decimal one"
+        cause = f"could be {large} or {small.normalize():f}, and no other figure shows which mark is the decimal one"
         raise BadCell(cause, DECIMAL_MARK)
     value = Decimal(readings[mark] + (found["exponent"] or ""))
     return Figure(-value if negative else value, f"{found['before']} {found['after'] or ''}".strip())

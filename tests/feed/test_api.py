@@ -97,6 +97,8 @@ def test_known_at_shows_nothing_before_its_publication(desk, api):
         ("prices/?known_at=2025-06-11T16:30", "with its offset"),
         ("prices/?knownat=2025-06-11T16:30Z", "no parameter knownat"),
         ("prices/?first=11/06/2025", "must be a date"),
+        ("prices/?first=2025-06-11&last=2025-06-10", "first is after last"),
+        ("prices/?format=xlsx", "json or csv"),
         ("prices/?cursor=abc", "cursor"),
         ("prices/?page_size=0", "1 to 1000"),
         ("averages/?period=quarter", "week or month or year"),

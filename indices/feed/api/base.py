@@ -44,6 +44,11 @@ class FeedView(APIView):
     throttle_classes = [FeedRate]
     renderer_classes = [JSONRenderer, CsvOnRequest]
 
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        if not force and request.query_params.get("format") not in (None, "", "json", "csv"):
+            raise Refused("format must be json or csv.", "format")
+        return super().perform_content_negotiation(request, force)
+
     @property
     def wants_csv(self) -> bool:
         return self.request.accepted_renderer.format == "csv"

@@ -98,6 +98,8 @@ def asked(request: Request, names: Sequence[str]) -> dict[str, Any]:
         except ValueError:
             expected = parameter.expected or " or ".join(parameter.choices)
             raise Refused(f"{name} must be {expected}, not “{text[:60]}”.", name) from None
+    if found.get("first") and found.get("last") and found["first"] > found["last"]:
+        raise Refused("first is after last.", "first")
     return found
 
 
