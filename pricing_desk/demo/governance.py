@@ -33,9 +33,7 @@ def fill(cast: Cast) -> None:
     with clock.stopped_at(now - 60 * DAY):
         seats.give_seat(cast.administrator, holder=cast.senior, kind=Seat.Kind.COMMITTEE)
         _declare(cast)
-    _adopted_change(cast, instrument_by_code(REBAR))
-    with clock.stopped_at(now - 8 * DAY):
-        _consult(cast, flagship, "Narrow the outlier band from 4% to 1%.", band_pct=Decimal(1))
+    _consultations(cast, instrument_by_code(REBAR), flagship)
     _complaint(cast, flagship)
     _case(cast, flagship)
     today = clock.today()
@@ -67,10 +65,12 @@ def _consult(cast: Cast, price: Instrument, outline: str, **settings: Any) -> Co
     return consultation
 
 
-def _adopted_change(cast: Cast, price: Instrument) -> None:
+def _consultations(cast: Cast, adopted: Instrument, still_open: Instrument) -> None:
     now = clock.now()
     with clock.stopped_at(now - 45 * DAY):
-        consultation = _consult(cast, price, "Narrow the outlier band from 4% to 3%.", band_pct=Decimal(3))
+        consultation = _consult(cast, adopted, "Narrow the outlier band from 4% to 3%.", band_pct=Decimal(3))
+    with clock.stopped_at(now - 8 * DAY):
+        _consult(cast, still_open, "Narrow the outlier band from 4% to 1%.", band_pct=Decimal(1))
     with clock.stopped_at(now - 3 * DAY):
         decision = "Adopted as proposed, with the month's notice that the one comment asked for."
         approving.recommend(cast.editor, consultation, decision=decision, effective_on=now.date() + 30 * DAY)

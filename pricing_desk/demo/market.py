@@ -27,6 +27,7 @@ COMPANIES = {
     "Synthetic Trader East": ("trader", "", False),
     "Synthetic Trader West": ("trader", "", False),
 }
+LEANS = {"Synthetic Trader West": 0.015}  # in the two-sided indices, for surveillance to find
 LEVELS = {"USD/tonne": 470, "CNY/tonne": 3500, "MXN/tonne": 6200, "USD/cwt": 45, "USD/short ton": 900}
 RATES = {"USDCNH": 7.2, "USDMXN": 18.5}
 
@@ -86,6 +87,7 @@ class Reports:
     def _one(self, kind: str, company: Submitter) -> dict[str, Any]:
         side = {"bid": "buy", "offer": "sell"}.get(kind) or company.side or self.random.choice(("buy", "sell"))
         away = {"bid": -0.007, "offer": 0.007}.get(kind, 0) + self.random.uniform(-0.006, 0.006)
+        away += LEANS.get(company.name, 0) if self.methodology.method == "two_sided" else 0
         least = self.methodology.min_volume or Decimal(100)
         volume = min(least * self.random.choice((1, 2, 2, 3, 4)), self.methodology.max_volume or least * 4)
         return {

@@ -31,10 +31,15 @@ def claim_port(host: str, port: int) -> None:
         raise Refused(f"Cannot listen on {host} port {port}: {error.strerror}. Choose another with --port.") from error
 
 
+def default_address(port: int) -> None:
+    """Without DESK_URL, links lead to this port: those written now, and those written by the server."""
+    settings.DESK_URL = os.environ.setdefault("DESK_URL", f"http://127.0.0.1:{port}").rstrip("/")
+
+
 def serve(host: str, port: int, workers: int = 1) -> NoReturn:
     connections.close_all()
     sys.stdout.flush()
-    os.environ.setdefault("DESK_URL", f"http://127.0.0.1:{port}")
+    default_address(port)
     os.environ["DESK_HOME"] = str(settings.DESK_HOME)
     options = {
         "interface": "wsgi",

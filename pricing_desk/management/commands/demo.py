@@ -10,7 +10,7 @@ from pricing_desk.common.commands import DeskCommand, desk_exists
 from pricing_desk.common.refusals import Refused
 from pricing_desk.demo import staging
 from pricing_desk.demo.cast import PASSWORD, Cast
-from pricing_desk.operations.server import add_port_argument, claim_port, serve
+from pricing_desk.operations.server import add_port_argument, claim_port, default_address, serve
 from pricing_desk.operations.setup import prepare_storage
 
 LOOPBACK = "127.0.0.1"
@@ -32,6 +32,7 @@ class Command(DeskCommand):
             )
         if not options["no_serve"]:
             claim_port(LOOPBACK, options["port"])
+        default_address(options["port"])
         prepare_storage()
         if Desk.objects.exists():
             staging.resume()
