@@ -127,14 +127,15 @@ def case(request: Request, pk: int) -> HttpResponse:
 
 @allow(*DESK)
 def concern_raise(request: Request) -> HttpResponse:
+    own = request.user.role == Role.COMPLIANCE
     return form_page(
         request,
         bound(request, ConcernForm, user=request.user),
         lambda data: cases.raise_concern(request.user, **data),
-        title="Raise a concern",
-        button="Send to compliance",
-        back=reverse("cases" if request.user.role == Role.COMPLIANCE else "declarations"),
-        done="Compliance has your report.",
+        title="Open a case" if own else "Raise a concern",
+        button="Open it" if own else "Send to compliance",
+        back=reverse("cases" if own else "declarations"),
+        done="The case is open." if own else "Compliance has your report.",
         intro="Pressure from a source or a colleague, or anything else that looks wrong. Only compliance reads it.",
     )
 
@@ -174,7 +175,8 @@ def _sources(sessions: Sequence[SessionSeen]) -> list[dict[str, Any]]:
             "source": source,
             "points": count,
             "outliers": outliers[source],
-            "lean": median(figure for _, figure in leans[source]) if leans[source] else None,
+            # Adding zero turns a rounded -0.0 into 0.0.
+            "lean": round(median(figure for _, figure in leans[source]), 2) + 0 if leans[source] else None,
             "move": fmean(moves[source] or [0]),
         }
         for source, count in points.items()

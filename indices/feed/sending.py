@@ -9,6 +9,7 @@ from http.client import HTTPException
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F
 
@@ -89,7 +90,10 @@ def _send(delivery: Delivery) -> Outcome:
         return Outcome("The address or the message was refused.")
     except OSError:
         return Outcome("The mail server did not take it.", down=True)
-    return Outcome("The mail server took it.", delivered=True)
+    to_file = "filebased" in settings.EMAIL_BACKEND
+    return Outcome(
+        "Written to a file: no mail server is set." if to_file else "The mail server took it.", delivered=True
+    )
 
 
 def _post(endpoint: Endpoint, event: dict[str, Any]) -> Outcome:

@@ -52,8 +52,8 @@ class Scale:
     def __call__(self, value: SupportsFloat | date) -> float:
         return round(self.start + (_number(value) - self.low) / (self.high - self.low) * (self.end - self.start), 1)
 
-    def ticks(self, dates: bool = False) -> list[dict[str, Any]]:
-        step = max(self.step, 1) if dates else self.step
+    def ticks(self, dates: bool = False, counts: bool = False) -> list[dict[str, Any]]:
+        step = max(self.step, 1) if dates or counts else self.step
         values = [n * step for n in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
         if dates:
             pattern = "%b %Y" if step > 40 else "%d %b"
@@ -75,7 +75,7 @@ def xy_chart(title: str, series: Sequence[Series], width: int = 640, height: int
         **_frame(title, width, height),
         "readings": json.dumps(readings) if all(each.joined for each in series) else "",
         "x_ticks": x.ticks(dates=isinstance(marks[0].x, date)),
-        "y_ticks": y.ticks(),
+        "y_ticks": y.ticks(counts=all(isinstance(mark.y, int) for mark in marks)),
         "series": [
             {
                 "name": each.name,
