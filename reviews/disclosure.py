@@ -15,13 +15,8 @@ from reviews.freezing import run_session
 from reviews.models import Calculation, Session
 from submissions.models import Contact, DataPoint, Submitter
 from submissions.models.submitters import Group
-from submissions.names import COMMON, distinctive_words
+from submissions.names import COMMON, bare_words, distinctive_words, without_legal_form
 
-HAN = re.compile(r"([\u2e80-\u9fff\uac00-\ud7af])")  # scripts in which a name has no space on either side
-LEGAL_FORM = re.compile(
-    r"(?: (?:co|company|corp|corporation|inc|ltd|limited|llc|lp|plc|pte|gmbh|ag|group|holdings?"
-    r"|s ?a(?: ?b)?(?: de c ?v)?|股 份|有 限|责 任|公 司|集 团))+ $"
-)
 NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
 
 
@@ -60,9 +55,9 @@ def refuse_names(text: str, field: str) -> None:
     """A submitter's or a group's name, in any case, width or punctuation, with or without its legal form."""
     if not text.strip():
         return
-    written, companies = _words(text), _companies()
+    written, companies = bare_words(text), _companies()
     # A name that is one word without its legal form may be an ordinary word too, and is only queried.
-    short = [name for name in map(_without_legal_form, companies) if len(name.split()) > 1]
+    short = [name for name in map(without_legal_form, companies) if len(name.split()) > 1]
     if _holds(written, [*companies, *short]):
         raise Refused("It names a submitter, and subscribers will read it. Take the name out.", field)
 
@@ -89,13 +84,13 @@ def _query(doubts: list[str], field: str) -> None:
 
 def _doubted_names(text: str, counterparties: Iterable[str] = (), price_name: str = "") -> list[str]:
     """A whole name, two words of a company's in a row, or one of its distinctive words with a capital."""
-    companies = [_without_legal_form(name) for name in (*_companies(), *map(_words, counterparties))]
-    people = map(_words, Contact.objects.values_list("name", flat=True))
-    public = _words(price_name)
+    companies = [without_legal_form(name) for name in (*_companies(), *map(bare_words, counterparties))]
+    people = map(bare_words, Contact.objects.values_list("name", flat=True))
+    public = bare_words(price_name)
     pairs = [pair for name in companies for pair in _pairs(name) if pair not in public]
-    capitalised = _words(" ".join(word for word in re.findall(r"\w+", text) if word[0].isupper()))
+    capitalised = bare_words(" ".join(word for word in re.findall(r"\w+", text) if word[0].isupper()))
     singles = distinctive_words(" ".join(companies)) & {*capitalised.split()} - {*public.split()}
-    if singles or _holds(_words(text), [*companies, *people, *pairs]):
+    if singles or _holds(bare_words(text), [*companies, *people, *pairs]):
         return ["It may name a submitter, a contact or a counterparty."]
     return []
 
@@ -107,19 +102,8 @@ def _pairs(name: str) -> Iterator[str]:
             yield f" {' '.join(pair)} "
 
 
-def _words(text: str) -> str:
-    """Bare words, each with a space on both sides."""
-    letters = (c for c in unicodedata.normalize("NFKD", text.casefold()) if unicodedata.category(c) not in ("Mn", "Cf"))
-    spaced = HAN.sub(r" \1 ", unicodedata.normalize("NFC", "".join(letters)).replace("&", " and "))
-    return " " + "".join(f"{word} " for word in re.findall(r"[^\W_]+", spaced))
-
-
 def _companies() -> list[str]:
-    return [_words(name) for model in (Submitter, Group) for name in model.objects.values_list("name", flat=True)]
-
-
-def _without_legal_form(name: str) -> str:
-    return LEGAL_FORM.sub(" ", name)
+    return [bare_words(name) for model in (Submitter, Group) for name in model.objects.values_list("name", flat=True)]
 
 
 def _holds(written: str, names: Iterable[str]) -> bool:

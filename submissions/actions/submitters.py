@@ -9,10 +9,11 @@ from pricing_desk import clock
 from pricing_desk.accounts.access import require
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.accounts.roles import PRICING, SENIORS
-from pricing_desk.common.refusals import Forbidden, Refused, required
+from pricing_desk.common.refusals import Forbidden, NeedsConfirmation, Refused, required
 from pricing_desk.ledger.journal import lock, record
 from submissions.models import Agreement, Coverage, Group, StatusChange, Submitter
 from submissions.models.submitters import SOURCES_CHAIN, Status, name_key
+from submissions.names import ANONYMOUS, bare_words, without_legal_form
 
 
 @transaction.atomic
@@ -25,6 +26,7 @@ def add_submitter(
     group: str = "",
     dsa: bool = False,
     status: str = Status.PROBATION,
+    confirmed: bool = False,
 ) -> Submitter:
     """A company that another market already knows is not added twice: it gains these markets, and any DSA."""
     if not markets:
@@ -42,6 +44,10 @@ def add_submitter(
             record(actor, "agreement.added", Agreement(submitter=known, kind=Agreement.Kind.DSA), about=known)
             mark_markets_stale(known)
         return known
+    if name_key(name) == name_key(ANONYMOUS):
+        raise Refused(f"“{ANONYMOUS}” stands for a point with no source.", "name")
+    if not confirmed:
+        _query_namesake(actor, name)
     submitter = Submitter(name=name, key=name_key(name), market_role=market_role, group=_group(actor, group))
     first = StatusChange(submitter=submitter, status=status, at=clock.now(), reason="Added.", by=actor)
     agreements = [Agreement(submitter=submitter, kind=Agreement.Kind.DSA)] if dsa else []
@@ -123,3 +129,13 @@ def _cover(actor: User, submitter: Submitter, begin: set[int], end: set[int]) ->
     if changed:
         record(actor, "submitter.markets_changed", *changed, about=submitter)
     return bool(changed)
+
+
+def _query_namesake(actor: User, name: str) -> None:
+    """One company under two spellings would count as two sources."""
+    wanted = without_legal_form(bare_words(name))
+    for pk, other in Submitter.objects.values_list("pk", "name"):
+        if without_legal_form(bare_words(other)) == wanted:
+            visible = Submitter.objects.visible_to(actor).filter(pk=pk).exists()
+            which = other if visible else "A submitter in another market"
+            raise NeedsConfirmation(f"{which} has almost this name. Confirm only if this is another company.", "name")

@@ -26,6 +26,7 @@ class NewSubmitterSerializer(SubmitterChangeSerializer):
     group = serializers.CharField(max_length=200, **OPTIONAL_TEXT)
     status = serializers.ChoiceField(["applicant", "probation", "approved"], default="probation")
     dsa = serializers.BooleanField(required=False)
+    confirmed = serializers.BooleanField(required=False)
 
 
 class NewStatusSerializer(Strict):

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 
 from pricing_desk.accounts.models import Market, User
 from pricing_desk.accounts.roles import Role
-from pricing_desk.common.forms import Prose
+from pricing_desk.common.forms import ConfirmableForm, Prose
 from submissions.models import Contact, Submitter
 from submissions.models.submitters import Status
 
@@ -23,12 +23,18 @@ class SubmitterForm(forms.Form):
         self.fields["markets"].queryset = Market.objects.filter(pk__in=user.market_ids)  # type: ignore[attr-defined]
 
 
-class NewSubmitterForm(SubmitterForm):
+class NewSubmitterForm(SubmitterForm, ConfirmableForm):
     status = forms.ChoiceField(
         choices=[(each.value, each.label) for each in (Status.PROBATION, Status.APPLICANT, Status.APPROVED)],
         help_text="An index takes data from approved sources only. A senior reporter or an editor approves.",
     )
     dsa = forms.BooleanField(label="Its data is under a Data Submitter Agreement", required=False)
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, user=user, **kwargs)
+        status: Any = self.fields["status"]
+        if not user.is_senior:
+            status.widget.choices = [each for each in status.choices if each[0] != Status.APPROVED]
 
 
 class StatusForm(forms.Form):

@@ -128,7 +128,7 @@ class ReadingForm(forms.Form):
         matches = dict(job.matches)
         for field, unknown in self.sources():
             if data[field.name].startswith(NEW):
-                add_source(job.by, unknown, data[field.name].removeprefix(NEW))
+                add_source(job.by, unknown, data[field.name].removeprefix(NEW), confirmed=True)
             elif data[field.name]:
                 matches[name_key(unknown["name"])] = int(data[field.name])
         return changes | {"matches": matches, "code": data["code"], "submitter": data["submitter"]}

@@ -4,7 +4,7 @@ from typing import Any
 
 from indices.models import Instrument
 from pricing_desk.accounts.models import Market, User
-from pricing_desk.common.refusals import Refused
+from pricing_desk.common.refusals import NeedsConfirmation, Refused
 from pricing_desk.ledger.journal import lock
 from pricing_desk.tabular.problems import Problem
 from submissions.actions.submitters import add_submitter
@@ -25,10 +25,10 @@ def unknown_sources(report: Report) -> list[Problem]:
     return [Problem(cause, each["row"], header, each["name"]) for each in report.unknown]
 
 
-def add_source(actor: User, unknown: dict[str, Any], market_role: str) -> Submitter:
+def add_source(actor: User, unknown: dict[str, Any], market_role: str, confirmed: bool = False) -> Submitter:
     """On probation, in the markets in which the sheet names it."""
     markets = list(Market.objects.filter(pk__in=unknown["markets"]))
-    return add_submitter(actor, name=unknown["name"], market_role=market_role, markets=markets)
+    return add_submitter(actor, name=unknown["name"], market_role=market_role, markets=markets, confirmed=confirmed)
 
 
 def add_all_sources(actor: User, report: Report) -> None:
@@ -36,4 +36,8 @@ def add_all_sources(actor: User, report: Report) -> None:
     for instrument in sorted(Instrument.objects.filter(code__in=report.codes), key=lambda instrument: instrument.code):
         lock(instrument.chain)
     for unknown in report.unknown:
-        add_source(actor, unknown, Submitter.MarketRole.TRADER)
+        try:
+            add_source(actor, unknown, Submitter.MarketRole.TRADER)
+        except NeedsConfirmation as error:
+            cause = "is almost the name of a known submitter. Correct it, or add the company under Submitters"
+            raise Refused(f"Row {unknown['row']}: “{unknown['name']}” {cause}.", "source") from error

@@ -7,7 +7,7 @@ import pytest
 from indices.models import Stale
 from pricing_desk import clock
 from pricing_desk.accounts.models import Notification
-from pricing_desk.common.refusals import Forbidden, Refused
+from pricing_desk.common.refusals import Forbidden, NeedsConfirmation, Refused
 from pricing_desk.ledger.models import Entry
 from reviews.freezing import run_session, shown_run
 from submissions.actions import paperwork, probation
@@ -174,3 +174,12 @@ def test_the_ledger_holds_no_name_or_contact_detail(desk):
     paperwork.record_diligence(desk.editor, mill, kind="review", note="Secret.", file=upload(name="secret.pdf"))
     assert "secret" not in str(list(Entry.objects.values())).lower()
     assert not desk.problems()
+
+
+@pytest.mark.parametrize("name", ["gamma  mills.", "Gamma Mills Ltd", "Gámma-Mills"])
+def test_another_spelling_of_a_known_company_is_queried(desk, name):
+    desk.source("Gamma Mills")
+    details = {"name": name, "market_role": "trader", "markets": [desk.markets["us-steel"]]}
+    with pytest.raises(NeedsConfirmation, match="Gamma Mills has almost this name"):
+        add_submitter(desk.reporter, **details)
+    assert add_submitter(desk.reporter, confirmed=True, **details).name == name
