@@ -40,7 +40,6 @@ class SwitchOnForm(forms.Form):
         Instrument.objects.all(),
         to_field_name="code",
         widget=forms.MultipleHiddenInput,
-        error_messages={"required": "Tick the prices to switch on first."},
     )
     since = Day(label="First date", required=False, help_text="If empty, today.")
     with_inputs = forms.BooleanField(label="Also switch on the prices that they are made from", required=False)

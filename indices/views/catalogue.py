@@ -17,7 +17,7 @@ from indices.wording import METHODS
 from pricing_desk.accounts.access import Request, allow
 from pricing_desk.accounts.roles import DESK, EDITORS
 from pricing_desk.common.forms import ReasonForm
-from pricing_desk.common.pages import bound, form_page, page_of
+from pricing_desk.common.pages import bound, form_page, go_to, page_of
 
 
 @allow(*DESK)
@@ -37,9 +37,13 @@ def catalogue(request: Request) -> HttpResponse:
 def switch_on(request: Request) -> HttpResponse:
     """The list sends the ticked prices here by GET, to be confirmed."""
     chosen = Instrument.objects.filter(code__in=(request.POST or request.GET).getlist("instruments"))
-    needs_inputs = any(input_codes(each.methodology) for each in chosen.prefetch_related("versions"))
-    form = bound(request, SwitchOnForm, initial={"instruments": list(chosen), "with_inputs": needs_inputs})
-    if not needs_inputs:
+    if not chosen:
+        messages.error(request, "Tick the prices to switch on first.")
+        return go_to(request, reverse("catalogue"))
+    form = bound(request, SwitchOnForm, initial={"instruments": list(chosen), "with_inputs": True})
+    if inputs := _inputs_still_off(list(chosen)):
+        form.fields["with_inputs"].help_text = f"They are: {', '.join(inputs)}."
+    else:
         del form.fields["with_inputs"]
 
     def start(data: dict[str, Any]) -> None:
@@ -56,9 +60,7 @@ def switch_on(request: Request) -> HttpResponse:
         start,
         title=f"Switch on {chosen[0]}" if len(chosen) == 1 else f"Switch on {len(chosen)} prices",
         intro=f"{', '.join(map(str, chosen))}: sessions open by the timetable. Once live, a price changes or ceases "
-        "only through a consultation, so check its methodology first."
-        if chosen
-        else "Go back and tick the prices to switch on.",
+        "only through a consultation, so check its methodology first.",
         button="Switch on",
         back=chosen[0].get_absolute_url() if len(chosen) == 1 else reverse("catalogue"),
     )
@@ -114,3 +116,13 @@ def retire(request: Request, code: str) -> HttpResponse:
         back=instrument.get_absolute_url(),
         done="Retired.",
     )
+
+
+def _inputs_still_off(chosen: list[Instrument]) -> list[str]:
+    """Their inputs, and those prices' inputs in turn."""
+    seen, level = {each.code for each in chosen}, chosen
+    while level:
+        codes = {code for each in level for code in input_codes(each.methodology)} - seen
+        level = list(Instrument.objects.filter(code__in=codes, live_since=None).prefetch_related("versions"))
+        seen |= {each.code for each in level}
+    return sorted(seen - {each.code for each in chosen})

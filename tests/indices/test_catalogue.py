@@ -125,3 +125,9 @@ def test_a_retired_price_and_those_made_from_it_never_start(desk):
     page = desk.client(desk.editor).post("/catalogue/MX-HMS1/retire/", {"reason": "No trade"}, follow=True)
     assert page.context["instrument"].state == "retired"
     assert all("retired" in why for why in switch_on_many(desk.editor, [dollars], with_inputs=True).values())
+
+
+def test_switching_on_names_every_input_that_would_start_too(desk):
+    desk.price("MS-REBAR"), desk.price("MS-CHINA", live=False)
+    page = desk.client(desk.editor).get("/catalogue/switch-on/?instruments=MS-CHINA").text
+    assert "MS-LONG" in page and "MS-WIREROD" in page and "MS-REBAR" not in page
