@@ -90,3 +90,7 @@ def test_evidence_is_ranked_by_confidence_then_significance():
 @pytest.mark.parametrize(("volume", "marked"), [(500, set()), (501, {3})])
 def test_an_abnormal_size_is_marked(volume, marked):
     assert abnormal_sizes(run(ASSESSED, deal(52, 100), deal(52, 100), deal(52, volume)).eligible) == marked
+
+
+def test_a_bid_beside_deals_says_that_it_is_not_firm():
+    assert "not marked as firm" in run(ASSESSED, deal(52), point("bid", 53)).points[1].why

@@ -50,7 +50,7 @@ def find(points: Sequence[Eligible], inputs: Inputs) -> Finding:
             status="suggested",
             quote=Quote.of_range(found.low, found.high, methodology.tick),
             rule=found.rule,
-            fates={p.id: counts if p.id in used else ("not_needed", "better evidence set the range") for p in points},
+            fates={p.id: counts if p.id in used else ("not_needed", _why_unused(p, found.rule)) for p in points},
             flags=tuple(flags),
             entries=_ranked(pool, found.used),
             explanation=(*explanation, f"{words} suggest the range: {RULES[found.rule]}."),
@@ -111,6 +111,12 @@ def _suggest(points: list[Eligible]) -> _Suggestion | None:
     if bids and offers:
         return _Suggestion("quotes", _span(bids)[1], _span(offers)[0], bids + offers)
     return None
+
+
+def _why_unused(point: Eligible, rule: str) -> str:
+    if rule == "transactions" and point.kind in ("bid", "offer") and not point.firm:
+        return f"it is not marked as firm, and beside deals only a firm {point.kind} can count"
+    return "better evidence set the range"
 
 
 def _span(points: Sequence[Eligible]) -> tuple[Fraction, Fraction]:
