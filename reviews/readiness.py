@@ -1,5 +1,7 @@
 """Who may sign a session next, and what stands in the way. Pages show the same words that actions refuse with."""
 
+from collections.abc import Iterable
+
 from indices.engine import Inputs, Quote
 from indices.engine.arithmetic import to_tick
 from indices.engine.calendars import DAY
@@ -7,6 +9,7 @@ from indices.engine.methodology import LADDERS
 from indices.models import PublishedPrice
 from indices.moves import is_large_move
 from pricing_desk import clock
+from pricing_desk.accounts.access import people_in
 from pricing_desk.accounts.models import User
 from pricing_desk.accounts.roles import PRICING, SENIORS
 from reviews.freezing import Run
@@ -26,14 +29,17 @@ SIGNERS = {Tier.REPORTER: PRICING, Tier.REVIEWER: PRICING, Tier.SIGN_OFF: SENIOR
 
 def barred_from_approving(session: Session) -> dict[int, str]:
     """Each person who cannot review or sign off, with the reason."""
+    signed = session.signatures.filter(round=session.round).values_list("by", "tier")
+    return _shapers(session) | {by: f"You have already signed it, as {Tier(tier).label.lower()}" for by, tier in signed}
+
+
+def _shapers(session: Session) -> dict[int, str]:
     changes = DataPoint.history.filter(id__in=session.points().values("id"), history_type="~")
     barred = dict.fromkeys(
         changes.values_list("history_user_id", flat=True), "You amended or withdrew one of its points"
     )
     for people in session.decisions.filter(kind__in=SHAPING).values_list("by", "revoked_by"):
         barred |= dict.fromkeys(filter(None, people), "You discarded, adjusted or judged in this session")
-    for person, tier in session.signatures.filter(round=session.round).values_list("by", "tier"):
-        barred[person] = f"You have already signed it, as {Tier(tier).label.lower()}"
     return barred
 
 
@@ -43,7 +49,26 @@ def why_not_signer(actor: User, session: Session, tier: Tier) -> str:
     if session.instrument.market_id not in actor.market_ids:
         return "You do not cover this market."
     if tier != Tier.REPORTER and (why := barred_from_approving(session).get(actor.pk)):
-        return f"{why}, so someone else must approve it."
+        return f"{why}, so someone else must {'sign it off' if tier == Tier.SIGN_OFF else 'approve it'}."
+    return ""
+
+
+def lacks_approvers(session: Session, once_changed_by: User | None = None) -> bool:
+    """Whether too few people are left for the signatures still to come, now or after this person changes it."""
+    barred = (
+        _shapers(session).keys() | {once_changed_by.pk} if once_changed_by else barred_from_approving(session).keys()
+    )
+    free = [each for each in people_in(session.instrument.market_id, PRICING) if each.pk not in barred]
+    needed = 1 if session.stage == Stage.AWAITING_SIGN_OFF and not once_changed_by else 2
+    return len(free) < needed or not any(each.is_senior for each in free)
+
+
+def warning_before_change(actor: User, sessions: Iterable[Session]) -> str:
+    if any(each.unfinished and lacks_approvers(each, actor) for each in sessions):
+        return (
+            "If you make this change, you can neither approve this session nor sign it off, and too few others are "
+            "left who can. Ask the reporter who will submit it to make the change."
+        )
     return ""
 
 

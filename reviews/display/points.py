@@ -1,6 +1,7 @@
 """A session's points, each with its fate."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from indices.engine import Entry, Inputs, Outcome, Point
 from indices.engine.methodology import LADDERS
@@ -9,6 +10,7 @@ from reviews.display.sources import Habit
 from reviews.models import Calculation, Decision, Session
 from submissions.marks import Mark, marks_for
 from submissions.models import DataPoint
+from submissions.models.points import PRICED
 
 FATES = {
     "used": Mark("Used", "good"),
@@ -32,6 +34,7 @@ class Row:
     decisions: list[Decision]
     habit: Habit | None = None
     rank: int | None = None  # in an assessment's evidence
+    first_price: Decimal | None = None  # as it was entered, if it has been amended
     offers: list[tuple[str, str]] = field(default_factory=list)  # the decisions that can be made: (kind, label)
 
     @property
@@ -39,6 +42,11 @@ class Row:
         if self.outcome:
             return FATES[self.outcome.fate]
         return Mark("Withdrawn") if self.stored.withdrawn else Mark("Not in the calculation", "bad")
+
+    @property
+    def amended_since(self) -> bool:
+        """After this calculation was frozen, so that the row's figures are the earlier ones."""
+        return any(getattr(self.stored, name) != getattr(self.point, name) for name in PRICED)
 
     @property
     def to_investigate(self) -> bool:
@@ -64,6 +72,10 @@ def rows_of(
     if moved := frozen.keys() - {point.pk for point in stored}:
         stored += DataPoint.objects.filter(pk__in=moved).with_sources()
     marks = marks_for(stored)
+    amended = [point.pk for point in stored if point.change_reason]
+    first_prices = (
+        dict(DataPoint.history.filter(id__in=amended, history_type="+").values_list("id", "price")) if amended else {}
+    )
     ranks = {}
     if inputs.methodology.method == "assessment":
         own = (entry.point.id for entry in result.entries if not entry.point.borrowed)
@@ -78,6 +90,7 @@ def rows_of(
             marks=marks[point.pk],
             decisions=[each for each in decisions if each.point_id == point.pk and not each.revoked_by_id],
             rank=ranks.get(point.pk),
+            first_price=first_prices.get(point.pk),
         )
         for point in sorted(stored, key=lambda point: (point.received_at, point.pk), reverse=True)
     ]

@@ -1,5 +1,8 @@
 """The dialogs in which a reporter works on a session."""
 
+from typing import Any
+
+from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -9,9 +12,11 @@ from pricing_desk.accounts.roles import PRICING
 from pricing_desk.common.forms import ReasonForm
 from pricing_desk.common.pages import bound, came_from, form_page
 from reviews.actions import decisions
-from reviews.actions.points import amend_point, withdraw_point
+from reviews.actions.points import amend_point, sessions_holding, withdraw_point
 from reviews.forms import CommentaryForm, DecisionForm
 from reviews.models import Decision, Session
+from reviews.models.evidence import SHAPING
+from reviews.readiness import warning_before_change
 from reviews.views.session import visible_session
 from submissions.forms.points import AmendForm, submitters_in
 from submissions.models import DataPoint
@@ -59,6 +64,7 @@ def decide(request: Request, pk: int, kind: str, point_id: int | None = None) ->
         button=button,
         back=session.get_absolute_url(),
         intro=f"{_told(point)} {intro}" if point else intro,
+        warning=warning_before_change(request.user, [session]) if kind in SHAPING else "",
     )
 
 
@@ -73,6 +79,7 @@ def revoke(request: Request, pk: int) -> HttpResponse:
         button="Undo",
         back=decision.session.get_absolute_url(),
         intro=f"{decision.get_kind_display()}: {decision.rationale}",
+        warning=warning_before_change(request.user, [decision.session]) if decision.kind in SHAPING else "",
     )
 
 
@@ -87,6 +94,7 @@ def roll_over(request: Request, pk: int) -> HttpResponse:
         button="Roll over",
         back=session.get_absolute_url(),
         intro="It keeps the last price whatever this session's data suggests, as a judgment.",
+        warning=warning_before_change(request.user, [session]),
     )
 
 
@@ -107,13 +115,19 @@ def commentary(request: Request, pk: int) -> HttpResponse:
 def point_amend(request: Request, pk: int) -> HttpResponse:
     point = get_object_or_404(DataPoint.objects.visible_to(request.user), pk=pk)
     day = Timetable(point.instrument).next_from(point.received_at).date
+
+    def amend(data: dict[str, Any]) -> None:
+        if amend_point(request.user, point, **data).row_digest() == point.row_digest():
+            messages.warning(request, "No field was changed, so nothing was recorded.")
+
     return form_page(
         request,
         bound(request, AmendForm, point=point, methodology=point.instrument.version_on(day).methodology),
-        lambda data: amend_point(request.user, point, **data),
+        amend,
         title="Amend a point",
         button="Amend",
         back=came_from(request, "/"),
+        warning=warning_before_change(request.user, sessions_holding(point, point.received_at)),
         template="reviews/amend.html",
         wide=True,
         sources=submitters_in(point.instrument.market_id).values_list("name", flat=True),
@@ -131,6 +145,7 @@ def point_withdraw(request: Request, pk: int) -> HttpResponse:
         button="Withdraw",
         back=came_from(request, "/"),
         intro=f"{_told(point)} Withdraw one that was entered in error or taken back. It stays on record.",
+        warning=warning_before_change(request.user, sessions_holding(point, point.received_at)),
     )
 
 

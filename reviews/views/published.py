@@ -1,6 +1,7 @@
 """Published prices as the desk sees them: their stories, correcting them, and notices about them."""
 
 import django_filters
+from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -16,6 +17,7 @@ from reviews.actions import corrections
 from reviews.actions.notices import write_notice
 from reviews.display.story import story_of
 from reviews.forms import CorrectionForm, NoticeForm
+from reviews.models import Session, Stage
 from reviews.views.session import visible_session
 
 
@@ -30,9 +32,9 @@ def visible_prices(user: User) -> PublishedPriceQuerySet:
 
 @allow(*DESK)
 def published(request: Request) -> HttpResponse:
-    found = PublishedFilter(
-        request.GET, visible_prices(request.user).exclude(origin="imported").order_by("-published_at", "-id")
-    )
+    corrected = Exists(Session.objects.filter(corrects=OuterRef("pk"), stage=Stage.PUBLISHED))
+    made = visible_prices(request.user).exclude(origin="imported").annotate(corrected=corrected)
+    found = PublishedFilter(request.GET, made.order_by("-published_at", "-id"))
     return render(
         request, "reviews/published.html", {"form": found.form, "page": slice_of(request, found.qs.defer("rationale"))}
     )

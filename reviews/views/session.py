@@ -23,8 +23,16 @@ from reviews.display.plots import history_plot
 from reviews.display.points import strays
 from reviews.display.sources import influences
 from reviews.freezing import Run, shown_run
-from reviews.models import Remark, Session, Signature
-from reviews.readiness import NEXT_TIER, equals_dsa_point, large_move, last_price, obstacles, why_not_signer
+from reviews.models import Remark, Session, Signature, Stage
+from reviews.readiness import (
+    NEXT_TIER,
+    equals_dsa_point,
+    lacks_approvers,
+    large_move,
+    last_price,
+    obstacles,
+    why_not_signer,
+)
 from submissions.actions.points import enter_point
 from submissions.forms.points import EntryForm, submitters_in
 from submissions.models import DataPoint
@@ -67,7 +75,8 @@ def session_enter(request: Request, pk: int) -> HttpResponse:
         messages.success(request, said)
         return redirect(session)
     session = advance_if_due(session)
-    return _page(request, session, _entry_form(session, initial={"channel": point.channel}), said=said, inside=inside)
+    form = _entry_form(session, initial={"channel": point.channel})
+    return _page(request, session, form, said=said, inside=inside, added=point)
 
 
 @allow(*DESK)
@@ -136,6 +145,8 @@ def _review(request: Request, session: Session, run: Run, shown: dict[str, Any])
         "undecided": any(each.kind == Remark.Kind.LEANED for each in remarks)
         and awaiting_decision().filter(pk=session.pk).exists(),
         "barred": why_not_signer(request.user, session, tier) if tier else "",
+        "stuck": tier and session.stage != Stage.COLLECTING and lacks_approvers(session),
+        "correction": session.published and session.published.corrections.exclude(stage=Stage.CANCELLED).first(),
         "obstacles": obstacles(session, run) if tier == Signature.Tier.REPORTER else [],
     }
     if not calculation:

@@ -11,8 +11,8 @@ from pricing_desk.common.templatetags.desk import words, zone_name
 from submissions.models import DataPoint, Submitter
 from submissions.models.points import REPORTED, Channel, Kind, Side, Vat, WeightBasis
 from submissions.models.submitters import name_key
+from submissions.names import ANONYMOUS, bare_words
 
-ANONYMOUS = "Anonymous"
 ATTRIBUTE = "attribute_"
 QUICK = ("source", "kind", "side", "price", "volume")
 
@@ -78,6 +78,8 @@ class PointForm(ConfirmableForm):
         if typed == name_key(ANONYMOUS):
             return None
         found = list(known.filter(key=typed)) or list(known.filter(key__contains=typed)[:4])
+        if not found and (bare := bare_words(typed).strip()):
+            found = [each for each in known if bare in bare_words(each.name)][:4]
         if len(found) > 1:
             raise forms.ValidationError(f"Which one: {', '.join(each.name for each in found)}?")
         if not found:
@@ -118,3 +120,4 @@ class AmendForm(PointForm):
             *args, methodology=methodology, market_id=point.instrument.market_id, initial=initial, **kwargs
         )
         self.fields["received_at"].label = f"Received ({zone_name()} time)"
+        self.fields["source"].widget.attrs["list"] = "amend-sources"  # its dialog opens over the entry form

@@ -1,5 +1,6 @@
 """A point's page and its evidence, stored files, and a session's call list."""
 
+from itertools import pairwise
 from typing import Any
 from urllib.parse import urlencode
 
@@ -49,7 +50,7 @@ def point_page(request: Request, pk: int) -> HttpResponse:
     point = _visible(request, pk)
     instrument = point.instrument
     slot = Timetable(instrument).next_from(point.received_at)
-    inside = slot.opens < point.received_at
+    inside, methodology = slot.opens < point.received_at, instrument.version_on(slot.date).methodology
     window = instrument.points.filter(received_at__gt=slot.opens, received_at__lte=slot.deadline)
     others = list(window.with_sources()) if inside else [point]
     matches = match(others)
@@ -60,7 +61,8 @@ def point_page(request: Request, pk: int) -> HttpResponse:
         "session_date": slot.date if inside else None,
         "marks": marks_for(others, matches)[pk],
         "shown": shown,
-        "rows": _side_by_side(shown, instrument.version_on(slot.date).methodology),
+        "rows": _side_by_side(shown, methodology),
+        "changes": _changes(point, methodology),
         "counterpart": counterpart,
         "repeats": matches.duplicates.get(pk),
         "repeated_by": [each for each in others if matches.duplicates.get(each.pk) == point],
@@ -116,3 +118,12 @@ def _side_by_side(points: list[DataPoint], methodology: Methodology) -> list[tup
     reports = [{"received": moment(each.received_at), **terms_of(each, methodology)} for each in points]
     names = dict.fromkeys(name for report in reports for name in report)
     return [(name, [report.get(name) for report in reports]) for name in names]
+
+
+def _changes(point: DataPoint, methodology: Methodology) -> list[tuple[Any, list[tuple[str, Any]]]]:
+    """Each later state, with the terms that it replaced."""
+    found = []
+    for before, after in pairwise(point.history.select_related("history_user").order_by("history_id")):
+        terms = _side_by_side([before, after], methodology)
+        found.append((after, [(name, old) for name, (old, new) in terms if old != new]))
+    return found

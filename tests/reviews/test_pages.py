@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from reviews.actions import decisions
+from reviews.actions.points import amend_point
 from reviews.models import Stage
 from submissions.models import DataPoint
 from tests.queries import queries
@@ -168,3 +169,35 @@ def test_the_lists_ask_the_same_however_many_prices(desk):
             [queries(client, reverse(name)) for name in ("board", "bulk", "published", "api_sessions", "api_points")]
         )
     assert counts[0] == counts[1]
+
+
+def test_the_only_editor_is_warned_before_a_change_that_would_leave_nobody_to_sign_off(desk):
+    session, _ = desk.collect(PRICES), desk.reviewer
+    point, warning, stuck = session.points().first(), "too few others", "Too few people are left"
+    amend, editor = reverse("point_amend", args=[point.pk]), desk.client(desk.editor)
+    assert warning in editor.get(amend).text and warning not in desk.client(desk.reporter).get(amend).text
+    assert stuck not in editor.get(session.get_absolute_url()).text
+    amend_point(desk.editor, point, reason="Mistyped.", price=Decimal(481))
+    assert stuck in editor.get(session.get_absolute_url()).text
+    desk.person("second", "senior_reporter")
+    assert stuck not in editor.get(session.get_absolute_url()).text and warning not in editor.get(amend).text
+
+
+def test_a_corrected_price_and_its_amended_point_say_so_on_their_own_pages(desk):
+    price, client = desk.publish(), desk.client(desk.editor)
+    correction, original = desk.amend(price, 481), price.session.get_absolute_url()
+    assert "Amended from 480.00" in client.get(correction.get_absolute_url()).text
+    assert "A correction of this price is under way" in client.get(original).text
+    desk.release(correction)
+    page = client.get(original).text
+    assert "has since been corrected" in page and "Amended after this calculation, to 481.00" in page
+    assert client.get(reverse("published")).text.count("since corrected") == 1
+    point = price.instrument.points.get(price=481)
+    page = client.get(reverse("point", args=[point.pk])).text
+    assert "price was 480 USD/tonne" in page and reverse("point_amend", args=[point.pk]) in page
+
+
+def test_a_source_is_found_without_its_accents(desk):
+    source = desk.source("Béta & Söhne")
+    desk.client(desk.reporter).post(reverse("session_enter", args=[desk.session().pk]), entry(source="beta"))
+    assert DataPoint.objects.get().submitter == source

@@ -69,7 +69,7 @@ def test_whoever_shaped_the_figure_cannot_approve_it(desk, session, how):
     with pytest.raises(Forbidden, match="someone else must approve"):
         desk.sign(session, desk.editor)
     desk.sign(session, desk.reviewer)
-    with pytest.raises(Forbidden, match="someone else must approve"):
+    with pytest.raises(Forbidden, match="someone else must sign it off"):
         desk.sign(session, desk.editor)
     assert desk.sign(session, desk.senior).stage == Stage.SIGNED_OFF
 
