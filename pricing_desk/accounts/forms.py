@@ -29,7 +29,7 @@ class PersonForm(ZoneForm):
         required=False,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="At least 12 characters. Leave it blank to set none.",
+        help_text="At least 12 characters. Blank sets none: a new person then needs an email address, to reset it.",
     )
     is_active = forms.BooleanField(label="Active", required=False, initial=True)
     forget_second_factor = forms.BooleanField(label="Remove their second factor, for a lost phone", required=False)

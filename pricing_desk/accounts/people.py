@@ -107,8 +107,10 @@ def add_market(actor: User, name: str, code: str = "") -> Market:
     require(actor, MANAGERS, "add a market")
     lock(DESK_CHAIN)
     market = Market(code=code or slugify(name)[:50], name=required(name, "the market a name", "name"))
-    if not market.code or Market.objects.filter(code=market.code).exists():
-        raise Refused("Give it a name, with Latin letters, that no other market has.", "name")
+    if not market.code:
+        raise Refused("Its name needs some Latin letters, from which its code is made.", "name")
+    if Market.objects.filter(code=market.code).exists():
+        raise Refused("Another market has this name.", "name")
     record(actor, "market.added", market)
     return market
 

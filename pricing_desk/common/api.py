@@ -32,7 +32,8 @@ class Figure(serializers.DecimalField):
 
 
 class Strict(serializers.Serializer):
-    """For requests. A misspelt key is refused, since ignoring it would store something that was not meant."""
+    # For requests. A misspelt key is refused, since ignoring it would store something that was not meant.
+    # No docstring: every request in the schema would inherit it as its description.
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, dict) and (unknown := sorted(data.keys() - self.fields.keys())):

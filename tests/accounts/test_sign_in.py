@@ -5,7 +5,7 @@ from allauth.mfa.totp.internal.auth import format_hotp_value, hotp_value, yield_
 from django.test import Client
 from playwright.sync_api import expect
 
-from pricing_desk.accounts.people import change_person
+from pricing_desk.accounts.people import add_person, change_person
 from pricing_desk.ledger.models import Entry
 from tests.cast import PASSWORD
 
@@ -87,3 +87,9 @@ def test_an_idle_person_is_signed_out_even_if_the_board_keeps_refreshing(desk):
 def test_the_system_actor_cannot_sign_in(desk):
     assert not signed_in(sign_in("system", ""))
     assert not desk.system.has_usable_password()
+
+
+def test_someone_added_without_a_password_is_sent_a_link(desk, mailoutbox):
+    add_person(desk.administrator, username="newcomer", role="reporter", email="newcomer@example.com")
+    Client().post("/accounts/password/reset/", {"email": "newcomer@example.com"})
+    assert "/accounts/password/reset/key/" in mailoutbox[0].body
