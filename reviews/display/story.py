@@ -9,6 +9,7 @@ from pricing_desk.ledger.models import Entry, Seal
 from reviews.display.evidence import evidence
 from reviews.models import Session, Stage
 from reviews.verification import fault_in
+from submissions.amendments import changes_to
 from submissions.models import DataPoint
 from submissions.models.points import REPORTED
 
@@ -50,12 +51,8 @@ def trail_of(session: Session, point_ids: list[int]) -> QuerySet[Entry]:
 
 def amendments(point_ids: list[int]) -> list[dict[str, Any]]:
     """Each change to these points, with the values before and after."""
-    states = DataPoint.history.filter(id__in=point_ids).select_related("history_user", "submitter")
     found = []
-    last: dict[int, Any] = {}
-    for state in states.order_by("history_id"):
-        if before := last.get(state.id):
-            pairs = ((name, getattr(before, name), getattr(state, name)) for name in (*REPORTED, "withdrawn"))
-            found.append({"state": state, "changes": [pair for pair in pairs if pair[1] != pair[2]]})
-        last[state.id] = state
+    for before, state in changes_to(point_ids):
+        pairs = ((name, getattr(before, name), getattr(state, name)) for name in (*REPORTED, "withdrawn"))
+        found.append({"state": state, "changes": [pair for pair in pairs if pair[1] != pair[2]]})
     return found

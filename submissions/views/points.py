@@ -1,6 +1,5 @@
 """A point's page and its evidence, stored files, and a session's call list."""
 
-from itertools import pairwise
 from typing import Any
 from urllib.parse import urlencode
 
@@ -21,6 +20,7 @@ from pricing_desk.common.templatetags.desk import moment
 from submissions.access import may_open
 from submissions.actions.documents import download
 from submissions.actions.evidence import Step, record_evidence
+from submissions.amendments import changes_to
 from submissions.forms.paperwork import NoteForm
 from submissions.marks import marks_for
 from submissions.matching import match
@@ -123,7 +123,7 @@ def _side_by_side(points: list[DataPoint], methodology: Methodology) -> list[tup
 def _changes(point: DataPoint, methodology: Methodology) -> list[tuple[Any, list[tuple[str, Any]]]]:
     """Each later state, with the terms that it replaced."""
     found = []
-    for before, after in pairwise(point.history.select_related("history_user").order_by("history_id")):
+    for before, after in changes_to([point.pk]):
         terms = _side_by_side([before, after], methodology)
         found.append((after, [(name, old) for name, (old, new) in terms if old != new]))
     return found
