@@ -150,24 +150,32 @@ def switch_on_many(
 ) -> dict[str, str]:
     """Inputs first, each in a transaction of its own. By code: why it was refused, or else nothing."""
     require(actor, DEFINERS, "switch a price on")
-    chosen = {instrument.code: instrument for instrument in instruments}
     outcomes: dict[str, str] = {}
-
-    def start(instrument: Instrument) -> None:
-        if instrument.code in outcomes:
-            return
-        for needed in Instrument.objects.filter(code__in=input_codes(instrument.methodology), live_since=None):
-            if with_inputs or needed.code in chosen:
-                start(needed)
+    for instrument in starting_order(instruments, with_inputs):
         try:
             switch_on(actor, instrument, since)
             outcomes[instrument.code] = ""
         except Refused as error:
             outcomes[instrument.code] = str(error)
+    return outcomes
+
+
+def starting_order(instruments: Iterable[Instrument], with_inputs: bool) -> list[Instrument]:
+    """Each after its inputs. `with_inputs` adds those that are still off, at any depth."""
+    chosen = {instrument.code: instrument for instrument in instruments}
+    ordered: dict[str, Instrument] = {}
+
+    def place(instrument: Instrument) -> None:
+        if instrument.code in ordered:
+            return
+        for needed in Instrument.objects.filter(code__in=input_codes(instrument.methodology), live_since=None):
+            if with_inputs or needed.code in chosen:
+                place(needed)
+        ordered[instrument.code] = instrument
 
     for instrument in chosen.values():
-        start(instrument)
-    return outcomes
+        place(instrument)
+    return list(ordered.values())
 
 
 @transaction.atomic

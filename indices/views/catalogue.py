@@ -9,7 +9,6 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from indices.actions import catalogue as actions
-from indices.engine.formulas import input_codes
 from indices.forms.catalogue import NewPriceForm, RevisionForm, SearchForm, SwitchOnForm
 from indices.models import Instrument, PublishedPrice
 from indices.search import find_prices
@@ -41,7 +40,7 @@ def switch_on(request: Request) -> HttpResponse:
         messages.error(request, "Tick the prices to switch on first.")
         return go_to(request, reverse("catalogue"))
     form = bound(request, SwitchOnForm, initial={"instruments": list(chosen), "with_inputs": True})
-    if inputs := _inputs_still_off(list(chosen)):
+    if inputs := sorted(each.code for each in actions.starting_order(chosen, with_inputs=True) if each not in chosen):
         form.fields["with_inputs"].help_text = f"They are: {', '.join(inputs)}."
     else:
         del form.fields["with_inputs"]
@@ -116,13 +115,3 @@ def retire(request: Request, code: str) -> HttpResponse:
         back=instrument.get_absolute_url(),
         done="Retired.",
     )
-
-
-def _inputs_still_off(chosen: list[Instrument]) -> list[str]:
-    """Their inputs, and those prices' inputs in turn."""
-    seen, level = {each.code for each in chosen}, chosen
-    while level:
-        codes = {code for each in level for code in input_codes(each.methodology)} - seen
-        level = list(Instrument.objects.filter(code__in=codes, live_since=None).prefetch_related("versions"))
-        seen |= {each.code for each in level}
-    return sorted(seen - {each.code for each in chosen})
