@@ -21,7 +21,7 @@ NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
 
 
 def check_public_text(session: Session, text: str, field: str, confirmed: bool = False) -> None:
-    """For commentary and a missed session's notice. Raises `Refused` or `NeedsConfirmation`."""
+    """For a session's words that subscribers read. Raises `Refused` or `NeedsConfirmation`."""
     refuse_names(text, field)
     if not confirmed:
         _query(doubts_about(session, text), field)
@@ -85,7 +85,7 @@ def _query(doubts: list[str], field: str) -> None:
 def _doubted_names(text: str, counterparties: Iterable[str] = (), price_name: str = "") -> list[str]:
     """A whole name, two words of a company's in a row, or one of its distinctive words with a capital."""
     companies = [without_legal_form(name) for name in (*_companies(), *map(bare_words, counterparties))]
-    people = map(bare_words, Contact.objects.values_list("name", flat=True))
+    people = [without_legal_form(bare_words(name)) for name in Contact.objects.values_list("name", flat=True)]
     public = bare_words(price_name)
     pairs = [pair for name in companies for pair in _pairs(name) if pair not in public]
     capitalised = bare_words(" ".join(word for word in re.findall(r"\w+", text) if word[0].isupper()))
